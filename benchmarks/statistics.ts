@@ -24,6 +24,15 @@ export function locate(values: readonly number[]): Location {
   return { centre: total / kept, error, freedom: kept - 1, spread };
 }
 
+/** The relative standard error of the ratio of the two columns' totals, by the delta method. Infinite for one row. */
+export function errorOfRatio(rows: readonly (readonly number[])[]): number {
+  const count = rows.length;
+  if (count < 2) return Number.POSITIVE_INFINITY;
+  const totals = [0, 1].map((column) => rows.reduce((sum, row) => sum + row[column], 0));
+  const squares = rows.reduce((sum, [first, second]) => sum + (second / totals[1] - first / totals[0]) ** 2, 0);
+  return Math.sqrt((squares * count) / (count - 1));
+}
+
 /** Half the width of the confidence interval of the difference of two centres, after Welch and Yuen. */
 export function marginOfDifference(first: Location, second: Location, risk: number): number {
   const error = Math.hypot(first.error, second.error);

@@ -1,5 +1,6 @@
 import { type BenchmarkResult, median } from '../../verification/harness/results.js';
 import { mean } from '../../verification/oracles/norms.js';
+import { errorOfRatio } from '../statistics.js';
 import { currentCore, moveToCore, secondsAtOurDisposal } from './cores.js';
 import { Failure, type Limits, Sampler } from './sampler.js';
 import type { Closed, Job, Opened } from './worker.js';
@@ -31,6 +32,8 @@ export interface SampleOptions extends Limits {
 
 /** Quick calls are timed in batches of about so many seconds. */
 const turnSeconds = 0.01;
+/** About what two processes of the same code differ by, which more turns cannot average out. */
+const pairError = 0.02;
 
 /** Takes the processes through the same calls, one process at a time, with the order reversed at every turn. */
 class Relay {
@@ -80,10 +83,13 @@ async function measure(samplers: Sampler[], opened: Opened[], { seconds, peers }
   const calls = await relay.warmUp(Math.min(seconds / 2, 0.2), fixed !== undefined);
   const turns: number[][] = [];
   const readings: Reading[] = [];
+  // While noise hides a pair's ratio, more turns tell more than a new pair would, until they have cost as much.
+  const patience = samplers.length > 1 ? (performance.now() - samplers[0].born) / 1000 : 0;
+  const wanted = (spent: number): boolean => spent < seconds || (spent < patience && errorOfRatio(turns) > pairError);
   readYardsticks();
   const processes = [process.pid, ...samplers.map(({ id }) => id)];
   const [start, before] = [performance.now(), secondsAtOurDisposal(processes)];
-  for (let spent = 0; fixed ? turns.length < fixed : spent < seconds; ) {
+  for (let spent = 0; fixed ? turns.length < fixed : wanted(spent); ) {
     turns.push(await relay.turn(calls, false));
     const length = Math.max(calls * Math.max(...turns[turns.length - 1]), 1e-3);
     spent += length;

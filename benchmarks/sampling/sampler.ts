@@ -33,6 +33,7 @@ type Value<Name extends keyof Requests> = Awaited<ReturnType<Requests[Name]>>;
 
 /** A fresh process that prepares one workload, and steps it when asked. */
 export class Sampler {
+  readonly born = performance.now();
   private readonly child: ChildProcess;
   private readonly baton: Duplex;
   private readonly ended: Promise<void>;

@@ -14,17 +14,14 @@ import { median, type Results } from '../../verification/harness/results.js';
 import { packageRoot } from '../../verification/oracles/reference-data.js';
 import { numberFlag } from '../flags.js';
 
-const parts = ['identical', 'planted', 'files', 'history'];
+const parts = ['quiet', 'busy', 'planted', 'files', 'history'];
 const program = new Command('regressions')
   .addArgument(new Argument('[parts...]').choices(parts).default(parts))
   .addOption(numberFlag('--trials <count>', 'comparisons in each setting').default(10))
-  .addOption(numberFlag('--budget <seconds>', 'of each comparison of identical code').default(7.5))
-  .addOption(numberFlag('--planted-budget <seconds>', 'of each comparison with the slowdown').default(120))
+  .addOption(numberFlag('--budget <seconds>', 'of each comparison; default: that of bench --against'))
   .option('--out <folder>', 'where every comparison is kept', 'out/proof')
   .parse();
-const { trials, budget, plantedBudget, out } = program.opts<
-  Record<'trials' | 'budget' | 'plantedBudget', number> & { out: string }
->();
+const { trials, budget, out } = program.opts<{ trials: number; budget?: number; out: string }>();
 const asked: string[] = program.processedArgs[0];
 const controller = new AbortController();
 for (const name of ['SIGINT', 'SIGTERM']) process.on(name, () => controller.abort());
@@ -65,6 +62,8 @@ interface Setting {
   readonly threads: number;
 }
 
+const partOf = ({ planted, busy }: Setting): string => (planted ? 'planted' : busy ? 'busy' : 'quiet');
+
 const tally = new Map<string, { verdict: string; ratio: number }[]>();
 
 function note(method: string, { planted, busy, threads }: Setting, before: Results, after: Results): void {
@@ -86,11 +85,10 @@ async function proveInterleaved(base: Tree, twin: Tree, slow: Tree): Promise<voi
       { planted: true, busy: false, threads: allCores },
       { planted: true, busy: trial % 2 === 1, threads: 1 },
     ];
-    for (const setting of settings.filter(({ planted }) => asked.includes(planted ? 'planted' : 'identical'))) {
+    for (const setting of settings.filter((item) => asked.includes(partOf(item)))) {
       const plan = await planWorkloads({ ...workload, threads: setting.threads });
       const trees = [base, setting.planted ? slow : twin] as const;
-      const limits = { budget: setting.planted ? plantedBudget : budget, duration: 0.1, signal };
-      const { before, after } = await beside(setting.busy, () => interleave(plan, trees, limits));
+      const { before, after } = await beside(setting.busy, () => interleave(plan, trees, { budget, signal }));
       note('interleaved', setting, before, after);
     }
   }
