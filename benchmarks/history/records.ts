@@ -1,7 +1,8 @@
 import { randomBytes } from 'node:crypto';
-import { mkdirSync, readdirSync, readFileSync, renameSync, statSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
+import { writeAtomically } from '../../solver/files/atomic.js';
 import { fileError, readText } from '../../solver/files/text.js';
 import { InputError } from '../../solver/input.js';
 import { askGit, recordSuffix } from '../../verification/harness/provenance.js';
@@ -74,10 +75,9 @@ export function recordRun(results: Results, folder: string, repository = '.'): s
   });
   const place = join(folder, machineKey(machine));
   const name = [commit.slice(0, 12), date.replace(/[-:]|\.\d+/g, ''), randomBytes(4).toString('hex')].join('-');
-  const [draft, path] = [join(place, `.${name}.tmp`), join(place, name + recordSuffix)];
+  const path = join(place, name + recordSuffix);
   mkdirSync(place, { recursive: true });
-  writeFileSync(draft, `${JSON.stringify(record)}\n`, { flush: true });
-  renameSync(draft, path);
+  writeAtomically(path, [`${JSON.stringify(record)}\n`]);
   return path;
 }
 

@@ -2,6 +2,7 @@
 import { type Backend, type DragLaw, evaluateDrag } from '../../solver/index.js';
 import type { CaseContext } from '../harness/case.js';
 import type { Curve } from '../harness/figures.js';
+import { describeRange } from '../models/drag-states.js';
 import { mean, rootMeanSquare } from '../oracles/norms.js';
 import type { DragData, DragPoint } from './data-sets.js';
 import type { Run } from './random-arrays.js';
@@ -12,8 +13,6 @@ type Plot = CaseContext<unknown>['plot'];
 
 export const percent = (fraction: number): number => Number((100 * fraction).toFixed(1));
 const distinct = (values: readonly number[]): number[] => [...new Set(values)].sort((first, second) => first - second);
-const span = ([lowest, highest]: readonly number[]): string =>
-  lowest === highest ? `${lowest}` : `${lowest} to ${Number.isFinite(highest) ? highest : '∞'}`;
 
 /** The row of the `featured` law stands out. */
 export function showRanking(
@@ -39,7 +38,7 @@ export function showRanking(
       ),
       inRange.length,
       inRange.length > 0 ? percent(rootMeanSquare(inRange)) : '',
-      `φ ${span(law.range.solidFraction)}; Re ${law.range.reynolds.map(span).join(' and ')}`,
+      describeRange(law),
     ];
   });
   const columns = [

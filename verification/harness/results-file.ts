@@ -1,16 +1,15 @@
-import { existsSync, renameSync, writeFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { writeAtomically } from '../../solver/files/atomic.js';
 import { readText } from '../../solver/files/text.js';
 import { InputError } from '../../solver/input.js';
 import { holds, type Results, resultsSchema, verdict } from './results.js';
 
 /** Replaces the file in one step, so an interruption leaves the old results or the new ones. */
 export function writeResults(path: string, results: Results): void {
-  const draft = `${path}.${process.pid}.tmp`;
   // Lists of numbers stay on one line; the patterns cannot match within a string, which holds no raw line break.
   const text = JSON.stringify(results, null, 2).replace(/\[\n[-+.,\s\denul]*\]/g, (list) => list.replace(/\s/g, ''));
-  writeFileSync(draft, `${text}\n`);
-  renameSync(draft, path);
+  writeAtomically(path, [text, '\n']);
 }
 
 /** Reads a results file, or the `results.json` in a folder. */
