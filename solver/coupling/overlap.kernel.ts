@@ -1,5 +1,6 @@
 // The exact volume that a sphere shares with each cell (Wu 2009, Eqs. 24-26, for a rectilinear grid).
 import { type Integer, type Real, type Reals, registerKernels } from '../compute/kernel.js';
+import { at, type Coefficient } from '../grid/operators.kernel.js';
 import { dot, type Vector } from '../particles/vector.kernel.js';
 import { fold, type Line, loadQuad } from './bundle.kernel.js';
 import { owns, type Slabs } from './transfer.kernel.js';
@@ -93,6 +94,7 @@ interface Overlap {
   readonly radius: Reals;
   /** The volume of each particle and its rate of growth. */
   readonly items: Reals;
+  readonly multiplicity: Coefficient;
   readonly cells: Reals;
 }
 
@@ -125,6 +127,7 @@ export function scatterOverlaps(task: Integer, values: Overlap): void {
   for (let index = 0; index < values.slabs.count; index++) {
     const radius = values.radius[index];
     const amounts = loadQuad(values.items, index);
+    const weight = at(values.multiplicity, index);
     const swelling = amounts.y / (3 * amounts.x);
     const alongX = coverOf(inner, index, radius);
     const alongY = coverOf(middle, index, radius);
@@ -142,7 +145,7 @@ export function scatterOverlaps(task: Integer, values: Overlap): void {
             z: z.rate - swelling * z.distance,
           });
           const rate = radius * radius * (3 * swelling * radius * volume - retreat);
-          shareOut(task, values, x, y, z, radius ** 3 * volume, rate);
+          shareOut(task, values, x, y, z, weight * (radius ** 3 * volume), weight * rate);
         }
       }
     }

@@ -3,7 +3,7 @@ import type { Bound, Field } from '../compute/backend.js';
 import type { Flow } from '../flow/flow.js';
 import { NoOutletError } from '../flow/projection.js';
 import { component, type Quantity, type Vector, varying, vectorOf } from '../grid/mesh.js';
-import { SolverError } from '../input.js';
+import { InputError, SolverError } from '../input.js';
 import type { Particles } from '../particles/particles.js';
 import type { VectorField } from '../particles/vector.kernel.js';
 import type { FluidForces } from './forces.js';
@@ -42,6 +42,10 @@ export class Reaction {
   constructor(private readonly setting: Setting) {
     const { flow, particles, transfer, forces } = setting;
     const { mesh, medium } = flow;
+    if (transfer.isCubic && medium instanceof LadenMedium)
+      throw new InputError(
+        'the four-point kernel has negative weights, so it needs one-way coupling, or two-way with implicitDrag: false',
+      );
     const { velocity, radius, mass, fixed } = particles;
     const { drag, addedMass, ledger } = forces;
     const impulse = forces.impulse as VectorField;
@@ -88,15 +92,16 @@ export class Reaction {
   /** Deposits the particles as they are now: at the end of a step or, without one, at the start of the run. */
   async placeSolids(step?: number): Promise<void> {
     const { cells, items, keeper, counters } = this;
-    const { flow, transfer, sizes } = this.setting;
+    const { flow, particles, transfer, sizes } = this.setting;
     const { mesh, assembly } = flow;
     const displaced = keeper instanceof DisplacedMedium;
     const solids = displaced && step ? keeper.open(step) : keeper.solids;
     transfer.locate();
-    const volume = await sizes.packVolumes(items);
+    const unweighted = await sizes.packVolumes(items);
     transfer.depositVolumes(items, cells);
     const largest = await mesh.backend.maximum(unpackSolids, mesh.cells, { grid: mesh.geometry, cells, solids });
     for (const field of [solids.fraction, solids.rate]) mesh.ghosts.extend(field);
+    const volume = particles.weight ? await mesh.integrate(varying(solids.fraction)) : unweighted;
     const growth = step ? Math.abs(volume - counters.volume) : 0;
     counters.volume = volume;
     if (!displaced) return;

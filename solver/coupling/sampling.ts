@@ -3,6 +3,7 @@ import type { Flow } from '../flow/flow.js';
 import type { Medium } from '../flow/medium.js';
 import { eachAxis } from '../grid/grid.js';
 import { isUniform, type Quantity } from '../grid/mesh.js';
+import { CubicCentring } from '../parcels/centring.js';
 import type { Samples } from './forces.kernel.js';
 import {
   packAcceleration,
@@ -28,6 +29,7 @@ export class Sampling {
   readonly samples: Bound<Samples>;
   private readonly channels: Channel[];
   private readonly withSides: Box;
+  private readonly cubic?: CubicCentring;
 
   /** If the flow `leads`, it has taken the step already; otherwise it is frozen at the step's start. */
   constructor(
@@ -59,6 +61,8 @@ export class Sampling {
     const bound = (end: 'first' | 'end'): Box['end'] =>
       eachAxis((axis) => (periodic[axis] ? cells : everything)[end][axis]);
     this.withSides = flow.mesh.share({ first: bound('first'), end: bound('end') });
+    if (leads) transfer.interpolateOnly();
+    if (leads && transfer.isCubic) this.cubic = new CubicCentring(flow.mesh);
   }
 
   /** Once a step. */
@@ -87,7 +91,9 @@ export class Sampling {
     const history = { packing, earlier, later, inverseStep: lastStep && 1 / lastStep };
     const start = this.leads ? earlier : later;
     const { density: first, viscosity: second } = this.fluid;
-    if (name === 'velocity') backend.run(packVelocity, this.withSides, { packing, velocity: start, solids });
+    if (this.cubic && name === 'velocity') this.cubic.pack(cells, start);
+    else if (this.cubic && name === 'change') this.cubic.pack(cells, later, earlier);
+    else if (name === 'velocity') backend.run(packVelocity, this.withSides, { packing, velocity: start, solids });
     else if (name === 'change') backend.run(packChange, this.withSides, history);
     else if (name === 'acceleration') backend.run(packAcceleration, mesh.cells, history);
     else if (name === 'vorticity') backend.run(packVorticity, mesh.cells, { ...history, earlier: start });

@@ -1,5 +1,5 @@
 import { type Integer, type Real, type Reals, registerClosures, registerKernels } from '../compute/kernel.js';
-import { type Axis, cellAt, type Layout, overWidth } from '../grid/operators.kernel.js';
+import { type Axis, at, type Coefficient, cellAt, type Layout, overWidth } from '../grid/operators.kernel.js';
 import { addScaledQuad, fold, type Line, loadQuad, type Quad, scaleQuad, storeQuad } from './bundle.kernel.js';
 import type { Weight, Weights } from './weights.kernel.js';
 
@@ -151,14 +151,16 @@ interface Scattering {
   readonly slabs: Slabs;
   readonly cells: Reals;
   readonly items: Reals;
+  /** How many particles each stands for. */
+  readonly multiplicity: Coefficient;
   readonly add: (cells: Reals, cell: Integer, share: Share) => void;
 }
 
 /** The transpose of `gather`, per volume. */
-export function scatter(task: Integer, { stencil, slabs, cells, items, add }: Scattering): void {
+export function scatter(task: Integer, { stencil, slabs, cells, items, multiplicity, add }: Scattering): void {
   const { origin, inner, middle, outer, spanOf } = stencil;
   for (let index = 0; index < slabs.count; index++) {
-    const amounts = loadQuad(items, index);
+    const amounts = scaleQuad(at(multiplicity, index), loadQuad(items, index));
     const points = runOf(stencil, inner, index);
     const rows = runOf(stencil, middle, index);
     for (let k = 0; k < spanOf(outer.table); k++) {

@@ -42,7 +42,19 @@ const kernels = {
   },
   filter: { place: weights.placeSpline, weigh: weights.splineWeight, spanOf: threeCells, span: 3, options: ['width'] },
   overlap: linear,
+  'four-point': {
+    place: weights.placeMirroredCubic,
+    weigh: weights.storedWeight,
+    spanOf: anyCells,
+    span: undefined,
+    options: [],
+  },
 };
+
+/** Between sides, an axis of fewer than four cells has a polynomial of lower degree. */
+function lagrangeSpan(mesh: Mesh, axis: AxisIndex): number {
+  return mesh.periodic[axis] && !mesh.dropsOut(axis) ? 4 : Math.min(4, mesh.grid.cells[axis]);
+}
 
 /** Enough cells to reach five standard deviations on either side. */
 function gaussianSpan({ grid }: Mesh, axis: AxisIndex, deviation: number): number {
@@ -65,7 +77,7 @@ export class Transfer {
   readonly depositLines: Vector<Line>;
   /** A bundle on the grid and one for the particles, for anybody to use until the next operation. */
   readonly scratch: { readonly cells: Field; readonly items: Field };
-  private readonly kind: (typeof kernels)[keyof typeof kernels];
+  private kind: (typeof kernels)[keyof typeof kernels];
   readonly placements: Vector<Bound<weights.Placement>>;
   private readonly order: Triple<AxisIndex>;
   private readonly stencil: Bound<Stencil>;
@@ -73,13 +85,13 @@ export class Transfer {
   private readonly diffusion?: Diffusion;
   private readonly window?: Window;
   private readonly cost: number;
-  private readonly find: typeof weights.cellOf;
+  readonly find: typeof weights.cellOf;
 
   /** Deposits are shared among threads in slabs along `gravity`, across which a bed is even. */
   constructor(
     private readonly mesh: Mesh,
     private readonly particles: Particles,
-    private readonly options: TransferOptions,
+    readonly options: TransferOptions,
     gravity: Triple,
   ) {
     const { backend, grid, periodic, strides } = mesh;
@@ -88,7 +100,9 @@ export class Transfer {
     if (options.kernel === 'filter' || options.kernel === 'overlap')
       refuseIfSplit(backend, `the ${options.kernel} kernel`);
     const deviation = options.kernel === 'gaussian' ? requirePositive('the deviation', options.deviation) : 0;
-    const spans = eachAxis((axis) => this.kind.span ?? gaussianSpan(mesh, axis, deviation));
+    const spans = eachAxis(
+      (axis) => this.kind.span ?? (deviation > 0 ? gaussianSpan(mesh, axis, deviation) : lagrangeSpan(mesh, axis)),
+    );
     const { capacity } = particles;
     requireMemory(`the weights of ${capacity} particles`, 16 * capacity * (spans[0] + spans[1] + spans[2]));
     this.cost = spans[0] * spans[1] * spans[2];
@@ -128,6 +142,16 @@ export class Transfer {
     this.withGhosts = this.arrange(this.kind.span === 2 ? 1 : 0);
     if (options.kernel === 'filter')
       this.diffusion = new Diffusion(mesh, this.lines, requireNonNegative('the width', options.width), this.onCells());
+  }
+
+  /** Whether it has the four-point kernel. */
+  get isCubic(): boolean {
+    return this.kind.place === weights.placeMirroredCubic || this.kind.place === weights.placeInnerCubic;
+  }
+
+  /** Where nothing is deposited, the four-point kernel need not mirror at the sides. */
+  interpolateOnly(): void {
+    if (this.isCubic) this.kind = { ...this.kind, place: weights.placeInnerCubic };
   }
 
   /** A new bundle on the grid. */
@@ -182,21 +206,21 @@ export class Transfer {
     });
   }
 
-  /** Sets the cells to the particles' amounts per volume. */
-  deposit(items: Field, cells: Field, add = addAmounts): void {
+  /** Sets the cells to the particles' amounts per volume. A parcel's amounts are those of one of its particles. */
+  deposit(items: Field, cells: Field, add = addAmounts, multiplicity = this.particles.multiplicity): void {
     const { backend } = this.mesh;
     const { range, slabs } = this.shareOut();
     backend.fill(cells, 0);
     const { stencil, window } = this;
     if (window) backend.fill(window.cells, 0);
-    backend.run(scatter, range, { stencil, slabs, cells: window?.cells ?? cells, items, add });
+    backend.run(scatter, range, { stencil, slabs, cells: window?.cells ?? cells, items, multiplicity, add });
     window?.flush(cells);
     this.smooth(cells);
   }
 
   /** From volumes and their rates of growth, sets the cells to the solid fraction and its rate of change. */
   depositVolumes(items: Field, cells: Field): void {
-    const { backend, position, velocity, radius } = this.particles;
+    const { backend, position, velocity, radius, multiplicity } = this.particles;
     if (this.options.kernel === 'overlap') {
       const [inner, middle, outer] = this.order.map((axis) => ({
         ruler: component(this.placements, axis).ruler,
@@ -207,7 +231,7 @@ export class Transfer {
       const { range, slabs } = this.shareOut();
       const { origin } = this.stencil;
       backend.fill(cells, 0);
-      backend.run(scatterOverlaps, range, { origin, inner, middle, outer, slabs, radius, items, cells });
+      backend.run(scatterOverlaps, range, { origin, inner, middle, outer, slabs, radius, items, multiplicity, cells });
     } else this.deposit(items, cells, addVolume);
   }
 

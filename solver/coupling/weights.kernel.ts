@@ -129,6 +129,65 @@ export function placeGaussian({ ruler, table }: Placement, index: Integer, place
   }
 }
 
+/** The cell that stands for one across a seam, or for its mirror image beyond a side. */
+function imageOf({ cells, periodic }: Ruler, cell: Integer): Integer {
+  if (periodic) return (cell + cells) % cells;
+  return cell < 0 ? -1 - cell : cell >= cells ? 2 * cells - 1 - cell : cell;
+}
+
+/** Up to two cells outside. */
+function centreOf(ruler: Ruler, cell: Integer): Real {
+  const { cells, periodic, lower, length, faces } = ruler;
+  const image = imageOf(ruler, cell);
+  const centre = 0.5 * (faces[image] + faces[image + 1]);
+  if (cell < 0) return periodic ? centre - length : 2 * lower - centre;
+  if (cell >= cells) return periodic ? centre + length : 2 * (lower + length) - centre;
+  return centre;
+}
+
+/** Lagrange's cubic through the four nearest centres. Next to a side they are mirrored, or else all taken from inside. */
+function placeLagrange(
+  { ruler, table }: Placement,
+  index: Integer,
+  place: Real,
+  cell: Integer,
+  mirrors: boolean,
+): void {
+  const { span, entries } = table;
+  const centred = cell - (place < centreOf(ruler, cell) ? 2 : 1);
+  const wraps = ruler.periodic && span > 1;
+  const first = wraps ? centred : Math.max(0, Math.min(ruler.cells - span, centred));
+  const start = mirrors && span > 1 ? centred : first;
+  const count = mirrors && span > 1 ? 4 : span;
+  table.first[index] = first;
+  for (let entry = 2 * span * index; entry < 2 * span * (index + 1); entry++) entries[entry] = 0;
+  for (let node = start; node < start + count; node++) {
+    let value = 1;
+    let slope = 0;
+    let divisor = 1;
+    for (let other = start; other < start + count; other++) {
+      if (other === node) continue;
+      const centre = centreOf(ruler, other);
+      slope = slope * (place - centre) + value;
+      value *= place - centre;
+      divisor *= centreOf(ruler, node) - centre;
+    }
+    const entry = 2 * (span * index + (wraps ? node : imageOf(ruler, node)) - first);
+    entries[entry] += value / divisor;
+    entries[entry + 1] += slope / divisor;
+  }
+}
+
+/** Deposits an even cloud evenly up to a side. */
+export function placeMirroredCubic(placement: Placement, index: Integer, place: Real, cell: Integer): void {
+  placeLagrange(placement, index, place, cell, true);
+}
+
+/** Interpolates to fourth order up to a side. */
+export function placeInnerCubic(placement: Placement, index: Integer, place: Real, cell: Integer): void {
+  placeLagrange(placement, index, place, cell, false);
+}
+
 export function storedWeight({ span, entries }: Weights, _axis: Axis, index: Integer, point: Integer): Weight {
   return { value: entries[2 * (span * index + point)], slope: entries[2 * (span * index + point) + 1] };
 }
@@ -171,6 +230,8 @@ registerClosures(import.meta.url, {
   placeSpline,
   splineWeight,
   placeGaussian,
+  placeMirroredCubic,
+  placeInnerCubic,
   storedWeight,
 });
 registerKernels(import.meta.url, { locate });

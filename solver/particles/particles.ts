@@ -3,6 +3,8 @@ import type { Backend, Field, Triple } from '../compute/backend.js';
 import type { Integers, Reals } from '../compute/kernel.js';
 import { NotSplitError } from '../compute/ranks/ranks.js';
 import { forOwnItems, numbersOf, ranksOf } from '../compute/ranks/split.js';
+import type { Quantity } from '../grid/mesh.js';
+import { pickElement, pickValue } from '../grid/operators.kernel.js';
 import { InputError, requireCount, requireKeys, requireMemory } from '../input.js';
 import { type ParticleBox, periodsOf } from './box.js';
 import { type Periods, wrap } from './box.kernel.js';
@@ -41,16 +43,21 @@ export class Particles {
   readonly fixed: Field<Integers>;
   /** How many particles had been added before this one. */
   readonly identity: Field<Integers>;
+  /** In coulombs. Absent until a sphere has a charge, or a stepper the option `charges`. */
+  charge?: Field;
   /** @internal */
   readonly periods: Periods;
   /** @internal */
   readonly walls: readonly Wall[];
   /** @internal Present if they are split over ranks. */
   readonly domain?: Domain;
-  private readonly columns = { reals: new Map<string, Field>(), integers: new Map<string, Field<Integers>>() };
+  /** @internal */
+  readonly columns = { reals: new Map<string, Field>(), integers: new Map<string, Field<Integers>>() };
   /** @internal `arrangement` rises when particles change places; `revision` when anything but a step changes them. */
   readonly counters = { count: 0, added: 0, arrangement: 0, revision: 0 };
   private readonly scratch: { reals: Field; integers: Field<Integers> };
+  /** `unfit` names a part that takes each sphere for one particle. */
+  private readonly weighing: { column?: Field; unfit?: string } = {};
 
   constructor(given: Backend, spheres: readonly Sphere[], options: ParticleOptions = {}) {
     const [backend, ranks] = [forOwnItems(given), ranksOf(given)];
@@ -83,6 +90,34 @@ export class Particles {
   /** @internal The places in use. On one of several ranks, those of its own particles and of ghosts. */
   get stored(): number {
     return this.counters.count;
+  }
+
+  /** How many real particles each one stands for. Absent as long as that is 1 for all. */
+  get weight(): Field | undefined {
+    return this.weighing.column;
+  }
+
+  /** @internal The weights for a kernel, whether there are any or not. */
+  get multiplicity(): Quantity {
+    const { weight } = this;
+    return { value: 1, values: weight ?? this.mass, pick: weight ? pickElement : pickValue };
+  }
+
+  /** @internal Gives the store its column of weights, if it has none yet. */
+  useWeights(): Field {
+    const { weighing } = this;
+    if (weighing.unfit) throw new InputError(`${weighing.unfit} need single particles, not weighted parcels`);
+    if (!weighing.column) {
+      weighing.column = this.attachReals('weight');
+      this.backend.fill(weighing.column, 1);
+    }
+    return weighing.column;
+  }
+
+  /** @internal Now and later. */
+  refuseWeights(what: string): void {
+    this.weighing.unfit = what;
+    if (this.weight) this.useWeights();
   }
 
   /** @internal */
@@ -165,6 +200,8 @@ export class Particles {
     const columns = await Promise.all(
       [...vectors, radius, mass, species, fixed, identity].map((column) => this.valuesOf(column)),
     );
+    const weight = this.weight && (await this.valuesOf(this.weight));
+    const charge = this.charge && (await this.valuesOf(this.charge));
     return (await this.places()).map((place) => {
       const triple = (first: number): Triple => [
         columns[first][place],
@@ -180,6 +217,8 @@ export class Particles {
         mass,
         species,
         fixed: fixed === 1,
+        ...(weight && { weight: weight[place] }),
+        ...(charge && { charge: charge[place] }),
         identity,
       };
     });
@@ -243,13 +282,17 @@ export class Particles {
     return numbersOf(column) instanceof Int32Array ? Int32Array.from(all) : all;
   }
 
-  /** Where the particles are among those values, oldest first. */
-  private async places(): Promise<number[]> {
+  /** @internal Where the particles are among those values, oldest first. */
+  async places(): Promise<number[]> {
     const identity = await this.valuesOf(this.identity);
     return [...identity.keys()].sort((first, second) => identity[first] - identity[second]);
   }
 
-  private append(spheres: readonly Sphere[]): void {
+  /** @internal `complete` checks each sphere. */
+  append<Given extends Sphere>(
+    spheres: readonly Given[],
+    complete: (sphere: Given, walls: readonly Wall[]) => SphereState = completeSphere,
+  ): void {
     const { backend, counters, domain } = this;
     // Every rank checks them all, and keeps a run of them. Contacts later sort them into slabs.
     const { rank = 0, size = 1 } = domain?.ranks ?? {};
@@ -257,10 +300,11 @@ export class Particles {
     const [first, end] = [turn, turn + 1].map((part) => Math.floor((spheres.length * part) / size));
     const states: SphereState[] = [];
     for (const [index, sphere] of spheres.entries()) {
-      const state = completeSphere(sphere, this.walls);
+      const state = complete(sphere, this.walls);
       if (index >= first && index < end) states.push(state);
     }
     domain?.requireRoom(counters.count + states.length);
+    if (spheres.some(({ weight = 1 }) => weight !== 1)) this.useWeights();
     const put = (column: Field<Reals | Integers>, value: (state: SphereState, index: number) => number): void =>
       backend.write(column, states.map(value), counters.count);
     const zeros = new Float64Array(states.length);
@@ -272,6 +316,9 @@ export class Particles {
       put(this.spin[axis], ({ spin }) => spin[index]);
     }
     for (const name of ['radius', 'mass', 'species', 'fixed'] as const) put(this[name], (state) => Number(state[name]));
+    if (this.weight) put(this.weight, ({ weight = 1 }) => weight);
+    if (spheres.some(({ charge }) => charge)) this.charge ??= this.attachReals('charge');
+    if (this.charge) put(this.charge, ({ charge = 0 }) => charge);
     put(this.identity, (_, index) => counters.added + first + index);
     if (domain) domain.total += spheres.length;
     counters.added += spheres.length;

@@ -1,5 +1,5 @@
 import type { Triple } from '../compute/backend.js';
-import { InputError, requireCount, requireKeys, requirePositive, requireVector } from '../input.js';
+import { InputError, requireCount, requireFinite, requireKeys, requirePositive, requireVector } from '../input.js';
 import { vectorOf } from './vector.kernel.js';
 import { approachWall, type Wall } from './walls.kernel.js';
 
@@ -16,11 +16,15 @@ export interface Sphere {
   readonly species?: number;
   /** Feels forces and does not move. */
   readonly fixed?: boolean;
+  /** How many real particles it stands for, which makes it a parcel. Default 1. */
+  readonly weight?: number;
+  /** In coulombs. Default 0. */
+  readonly charge?: number;
 }
 
-export type SphereState = Required<Omit<Sphere, 'density'>>;
+export type SphereState = Required<Omit<Sphere, 'density' | 'weight' | 'charge'>> & Pick<Sphere, 'weight' | 'charge'>;
 
-const keys = ['position', 'radius', 'density', 'mass', 'velocity', 'spin', 'species', 'fixed'];
+const keys = ['position', 'radius', 'density', 'mass', 'velocity', 'spin', 'species', 'fixed', 'weight', 'charge'];
 const still: Triple = [0, 0, 0];
 
 /** Checks a sphere and fills in its defaults. */
@@ -47,5 +51,7 @@ export function completeSphere(sphere: Sphere, walls: readonly Wall[]): SphereSt
     spin: requireVector('spin', spin),
     species: requireCount('species', species, 0),
     fixed,
+    ...(sphere.weight !== undefined && { weight: requirePositive('weight', sphere.weight) }),
+    ...(sphere.charge !== undefined && { charge: requireFinite('charge', sphere.charge) }),
   };
 }

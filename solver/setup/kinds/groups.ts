@@ -10,7 +10,7 @@ import { completeSphere, type Sphere } from '../../particles/sphere.js';
 import { wallsOf } from '../../particles/walls.js';
 import { createRandom } from '../../random.js';
 import type { Workshop } from '../kind.js';
-import { checked, mapping, optional, triple, type Values } from '../values.js';
+import { checked, mapping, optional, peek, triple, type Values } from '../values.js';
 import { type Listed, particleFileOf } from './particle-file.js';
 
 const placements = ['positions', 'random', 'lattice', 'file'] as const;
@@ -44,6 +44,8 @@ function groupOf(values: Values) {
     agitation: values.nonNegative('m/s', 'The standard deviation of a random part of each component of the velocity.'),
     spin: values.vector('rad/s'),
     species: values.count(0, 'Selects among the pairs of the contacts. Default 0.'),
+    weight: values.positive('', 'The real particles that each sphere stands for. Default 1.'),
+    charge: values.number('C', 'Of each sphere. Default 0.'),
     fixed: z.boolean().describe('Feels forces and does not move'),
     seed: values.count(0, 'Of all that is random. Default: the place of the group in the list, from 1.'),
   });
@@ -72,7 +74,7 @@ function countOf({ positions, file, random, lattice }: Group): number {
 }
 
 export function groupsOf(values: Values) {
-  return z
+  const schema = z
     .array(groupOf(values))
     .min(1, 'must list a group')
     .describe('Groups of spheres')
@@ -84,6 +86,7 @@ export function groupsOf(values: Values) {
         return groups;
       }),
     );
+  return peek(values.given, 'parcels', 'injectors') ? schema.default([]) : schema;
 }
 
 export function cornersOf(box: ParticleBox): [Triple, Triple] {
@@ -146,6 +149,8 @@ async function placeGroup(
       spin: group.spin ?? own.spin,
       species: group.species ?? own.species,
       fixed: group.fixed,
+      weight: group.weight ?? own.weight,
+      charge: group.charge ?? own.charge,
     };
     // Across a periodic side it would land among the others.
     const beyond =

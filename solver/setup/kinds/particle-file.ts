@@ -73,6 +73,8 @@ async function readParticles(name: string, values: Values): Promise<Listed[]> {
     (await columns.optional('radius', 'm')) ?? (await columns.optional('diameter', 'm'))?.map((size) => size / 2);
   const mass = await columns.optional('mass', 'kg');
   const density = mass ? undefined : await columns.optional('density', 'kg/m^3');
+  const weight = await columns.optional('weight', '');
+  const charge = (await columns.optional('charge', 'C')) ?? (await columns.optional('q', 'C'));
   // Other codes count their kinds of particle from 1.
   const kinds = table.has('species')
     ? undefined
@@ -87,6 +89,7 @@ async function readParticles(name: string, values: Values): Promise<Listed[]> {
   return rows.map((row) => ({
     ...{ position: position(row), velocity: velocity?.(row), spin: spin?.(row), line: table.lines[row] },
     ...{ radius: radius?.[row], mass: mass?.[row], density: density?.[row], species: species?.[row] },
+    ...{ weight: weight?.[row], charge: charge?.[row] },
   }));
 }
 
