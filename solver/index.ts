@@ -68,6 +68,8 @@ export { Lattice } from './lattice/lattice.js';
 export { type LatticeOptions, latticeMemory } from './lattice/options.js';
 export { randomArray, type SphereArray } from './lattice/random-array.js';
 export { runToSteadyState } from './lattice/steady-state.js';
+export type { Estimate } from './parcels/estimate.js';
+export type { Amount, Balance, EstimateOptions, Estimator, Injector, ParcelOptions } from './parcels/options.js';
 export type { ParticleBox } from './particles/box.js';
 export { latticeSites, logNormalSizes, randomSites } from './particles/packing.js';
 export { type ParticleOptions, Particles } from './particles/particles.js';
