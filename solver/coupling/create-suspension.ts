@@ -1,3 +1,5 @@
+import { RadialDynamics } from '../bubbles/dynamics.js';
+import { compileRadialLaw } from '../bubbles/options.js';
 import { ranksOf, refuseIfSplit } from '../compute/ranks/split.js';
 import { assembleFlow, startFlow } from '../flow/create-flow.js';
 import { isVariable } from '../flow/create-medium.js';
@@ -7,7 +9,9 @@ import type { Gas } from '../flow/options.js';
 import type { TransportedMedium } from '../flow/transported-medium.js';
 import { axes, axisNames } from '../grid/grid.js';
 import type { Mesh } from '../grid/mesh.js';
+import { HistoryForce, historyBytes } from '../history/history.js';
 import { InputError, requireBetween, requireChoice, requireKeys, requireMemory, SolverError } from '../input.js';
+import { Parcels } from '../parcels/parcels.js';
 import type { ParticleBox } from '../particles/box.js';
 import { Particles } from '../particles/particles.js';
 import type { Sphere } from '../particles/sphere.js';
@@ -39,11 +43,15 @@ export const allowedIn = {
 };
 const optionNames = [
   ...['flow', 'particles', 'coupling', 'box', 'capacity', 'contacts', 'hardSpheres', 'forces', 'transfer', 'radius'],
-  ...['stepsPerResponse', 'sampling', ...Object.keys(allowedIn)],
+  ...['rayleighPlesset', 'stepsPerResponse', 'sampling', 'parcels', ...Object.keys(allowedIn)],
 ];
 
 function capacityOf({ capacity, particles }: SuspensionOptions): number {
   return capacity ?? (particles as readonly Sphere[]).length;
+}
+
+function needsEverySample({ forces, rayleighPlesset }: SuspensionOptions): boolean {
+  return Boolean(forces?.history || rayleighPlesset);
 }
 
 function checkOptions(options: SuspensionOptions): void {
@@ -68,13 +76,19 @@ function checkOptions(options: SuspensionOptions): void {
     referenceDensity !== Reflect.get(flow.fluid, 'density')
   )
     throw new InputError('in volumetric coupling the reference density is that of the fluid');
-  if (options.tracers && (options.contacts || options.hardSpheres || options.forces || options.radius !== undefined))
+  if (options.rayleighPlesset && options.radius !== undefined)
+    throw new InputError('choose either radius or rayleighPlesset');
+  if (options.sampling === 'step' && needsEverySample(options))
+    throw new InputError('the history force and rayleighPlesset need sampling at every sub-step');
+  const resizes = options.rayleighPlesset || options.radius !== undefined;
+  if (options.tracers && (options.contacts || options.hardSpheres || options.forces || resizes))
     throw new InputError('tracers feel no forces, make no contacts and keep their radius');
   const cells = flow.grid?.cells?.reduce?.((product, count) => product * count, 1) ?? 0;
   const count = capacityOf(options);
+  const perParticle = suspensionBytes.perParticle + (options.forces?.history ? historyBytes : 0);
   requireMemory(
     `a suspension of ${count} particles in ${cells} cells`,
-    (suspensionBytes.perCell * cells + suspensionBytes.perParticle * count) / (ranksOf(flow.backend)?.size ?? 1),
+    (suspensionBytes.perCell * cells + perParticle * count) / (ranksOf(flow.backend)?.size ?? 1),
   );
 }
 
@@ -101,6 +115,10 @@ function storeParticles(mesh: Mesh, options: SuspensionOptions): Particles {
   return particles;
 }
 
+function blameInput(error: unknown): never {
+  throw error instanceof SolverError ? new InputError(error.message) : error;
+}
+
 /** Checks the options, and sets up particles in a flow at time 0. */
 export async function createSuspension(options: SuspensionOptions): Promise<Suspension> {
   checkOptions(options);
@@ -119,9 +137,12 @@ export async function createSuspension(options: SuspensionOptions): Promise<Susp
   );
   const stepsPerResponse = requireBetween('stepsPerResponse', options.stepsPerResponse ?? 3, 1, 1e6);
   const smagorinsky = requireBetween('smagorinsky', options.smagorinsky ?? 0, 0, 1);
-  const pace = options.sampling ?? (contacts || hardSpheres ? 'step' : 'sub-step');
+  const pace = options.sampling ?? ((contacts || hardSpheres) && !needsEverySample(options) ? 'step' : 'sub-step');
   const once = requireChoice('sampling', pace, ['step', 'sub-step']) === 'step';
   const radiusLaw = options.radius === undefined ? undefined : await compileRadius(options.radius);
+  const radialLaw =
+    options.rayleighPlesset &&
+    (await compileRadialLaw(options.rayleighPlesset, options.flow.backend, options.forces?.surfaceTension));
   const [reacts, volumetric] = [coupling !== 'one-way', coupling === 'volumetric'];
 
   let fluid!: Medium;
@@ -139,7 +160,9 @@ export async function createSuspension(options: SuspensionOptions): Promise<Susp
     acceleration: terms.addedMass > 0,
     vorticity: terms.lift !== 0,
   });
-  const sizes = new Sizes(mesh, particles, radiusLaw);
+  const sizes = new Sizes(mesh, particles, radiusLaw, Boolean(radiusLaw ?? radialLaw));
+  const swelling = { coupling, radiusRate: sizes.radiusRate.values, addedMass: terms.sizeChange * terms.addedMass };
+  const bubbles = radialLaw && new RadialDynamics({ flow, particles, transfer, ...swelling }, radialLaw);
   const finest = Math.min(
     ...axes.filter((axis) => !mesh.dropsOut(axis)).map((axis) => Math.min(...mesh.grid.widths[axis])),
   );
@@ -150,8 +173,9 @@ export async function createSuspension(options: SuspensionOptions): Promise<Susp
     volumetric: Number(volumetric),
     inverseTravel: 1 / (3 * finest),
   };
-  const shared = { flow, particles, transfer, sampling, sizes };
-  const forces = new FluidForces({ ...shared, model, stepsPerResponse, once, reacts });
+  const shared = { flow, particles, transfer, sampling, sizes, bubbles };
+  const history = terms.history ? new HistoryForce(particles, model.gravity) : undefined;
+  const forces = new FluidForces({ ...shared, history, model, stepsPerResponse, once, reacts });
   const stepper = new ParticleStepper(particles, { gravity, contacts, hardSpheres, surroundings: forces });
   const reaction = reacts ? new Reaction({ ...shared, forces, implicit }) : undefined;
   const heating =
@@ -160,15 +184,18 @@ export async function createSuspension(options: SuspensionOptions): Promise<Susp
       { ...shared, forces, medium: fluid as TransportedMedium, gas: options.flow.fluid as Gas },
       options.heating,
     );
+  const parcels = await Parcels.create({ ...shared, finest }, options);
   if (!contacts && !hardSpheres) flow.parts.push(new Ordering(flow, particles, transfer));
-  try {
-    await sizes.update(0);
-    await reaction?.placeSolids();
-  } catch (error) {
-    throw error instanceof SolverError ? new InputError(error.message) : error;
-  }
+  await sizes.update(0).catch(blameInput);
+  await reaction?.placeSolids().catch(blameInput);
   await heating?.begin();
   if (options.prescribed) await prescribeFlow(flow, options.prescribed);
   else await startFlow(flow, options.flow);
-  return new Suspension({ ...shared, stepper, forces, reaction, heating, tracers, once, finest });
+  // Bubbles are filled as soon as their pressure is known. A flow that is solved ahead of them has none before its step.
+  if (bubbles && (reacts || options.prescribed)) {
+    sampling.pack(reaction?.solidFraction ?? mesh.uniform(0));
+    forces.begin(0, 1);
+    await forces.update(0).catch(blameInput);
+  }
+  return new Suspension({ ...shared, stepper, forces, reaction, heating, parcels, tracers, once, finest });
 }

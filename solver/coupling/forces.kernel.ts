@@ -42,16 +42,33 @@ export interface Samples {
   readonly properties: Sample;
 }
 
-function read({ values, stride }: Sample, index: Integer): Quad {
+export function readSample({ values, stride }: Sample, index: Integer): Quad {
   return loadQuad(values, stride * index);
 }
 
-function fluidVelocity({ velocity, change }: Samples, index: Integer, share: Real): Vector {
-  return addScaled(read(velocity, index), share, read(change, index));
+export function fluidVelocity({ velocity, change }: Samples, index: Integer, share: Real): Vector {
+  return addScaled(readSample(velocity, index), share, readSample(change, index));
 }
 
 export function volumeOf(radius: Real): Real {
   return (4 / 3) * Math.PI * radius ** 3;
+}
+
+/** The particles between the two kicks of a sub-step. */
+export interface Motion {
+  readonly velocity: Vectors;
+  readonly mass: Reals;
+  readonly fixed: Integers;
+  /** Of the fluid, if that is kept. */
+  readonly impulse: Vectors;
+  readonly tally: (impulse: Vectors, index: Integer, gain: Vector) => void;
+}
+
+/** An impulse of the fluid beside the kicks. Of the `inertia` that takes it, the added mass gives its part back. */
+export function shove(motion: Motion, index: Integer, inertia: Real, impulse: Vector): void {
+  const free = motion.fixed[index] === 0;
+  store(motion.velocity, index, addScaled(load(motion.velocity, index), free ? 1 / inertia : 0, impulse));
+  motion.tally(motion.impulse, index, scale(free ? motion.mass[index] / inertia : 1, impulse));
 }
 
 export interface ForceModel {
@@ -127,13 +144,13 @@ export function feelFluid(index: Integer, values: Immersion): Real {
   const radius = values.radius[index];
   const mass = values.mass[index];
   const volume = volumeOf(radius);
-  const { x: density, y: viscosity } = read(samples.properties, index);
-  const solids = read(samples.velocity, index).extra;
+  const { x: density, y: viscosity } = readSample(samples.properties, index);
+  const solids = readSample(samples.velocity, index).extra;
   const voidage = 1 - model.volumetric * solids;
   const fluid = fluidVelocity(samples, index, values.share);
   const velocity = load(values.velocity, index);
   const slip = subtract(velocity, fluid);
-  const vorticity = read(samples.vorticity, index);
+  const vorticity = readSample(samples.vorticity, index);
 
   const reynolds = (2 * radius * density * voidage * magnitude(slip)) / viscosity;
   const eotvos =
@@ -146,9 +163,13 @@ export function feelFluid(index: Integer, values: Immersion): Real {
   const drag = 6 * Math.PI * viscosity * radius * voidage * factor + model.sizeChange * addedMass * swelling;
 
   const buoyancy = scale(-model.buoyancy * volume, model.gravity);
-  const pressure = scale(-volume, read(samples.pressureGradient, index));
+  const pressure = scale(-volume, readSample(samples.pressureGradient, index));
   const lifting = model.lift * density * volume;
-  const inertial = addScaled(scale(addedMass, read(samples.acceleration, index)), -lifting, cross(slip, vorticity));
+  const inertial = addScaled(
+    scale(addedMass, readSample(samples.acceleration, index)),
+    -lifting,
+    cross(slip, vorticity),
+  );
   const force = addScaled(add(add(buoyancy, pressure), inertial), drag, fluid);
   store(values.force, index, force);
   values.drag[index] = drag;

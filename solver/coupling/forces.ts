@@ -1,25 +1,38 @@
+import type { RadialDynamics } from '../bubbles/dynamics.js';
 import { type DragLawName, dragLaw } from '../closures/drag.js';
 import type { Bound, Field } from '../compute/backend.js';
 import type { FlowOptions } from '../flow/options.js';
+import type { HistoryForce } from '../history/history.js';
 import { InputError, requireFinite, requireKeys, requireNonNegative, requirePositive } from '../input.js';
 import type { Particles } from '../particles/particles.js';
 import type { Surroundings } from '../particles/stepper.js';
 import type { VectorField } from '../particles/vector.kernel.js';
-import { type ForceModel, feelFluid, type Ledger, recorded, recordedOnce, unrecorded } from './forces.kernel.js';
+import { tallied, untallied } from '../particles/verlet.kernel.js';
+import {
+  type ForceModel,
+  feelFluid,
+  type Ledger,
+  type Motion,
+  recorded,
+  recordedOnce,
+  type Samples,
+  unrecorded,
+} from './forces.kernel.js';
 import type { ForceOptions } from './options.js';
 import type { Sampling } from './sampling.js';
 import type { Sizes } from './sizes.js';
 import type { Transfer } from './transfer.js';
 
 export type Terms = Pick<ForceModel, 'drag' | 'addedMass' | 'lift' | 'sizeChange' | 'capillarity'> &
-  Record<'buoyant' | 'pressureGradient', boolean>;
+  Record<'buoyant' | 'pressureGradient' | 'history', boolean>;
 
 /** Checks the options and fills in their defaults. */
 export function completeForces(options: ForceOptions, { fluid, gravity = [0, 0, 0] }: FlowOptions): Terms {
-  const keys = ['drag', 'buoyancy', 'pressureGradient', 'addedMass', 'lift', 'sizeChange', 'surfaceTension'];
+  const keys = ['drag', 'buoyancy', 'pressureGradient', 'addedMass', 'lift', 'sizeChange', 'history', 'surfaceTension'];
   requireKeys('force', options, keys);
   const { drag = 'schiller-naumann', surfaceTension } = options;
   if (drag && fluid?.viscosity === 0) throw new InputError('drag needs a viscosity above zero');
+  if (options.history && fluid?.viscosity === 0) throw new InputError('the history force needs a viscosity above zero');
   const law = drag === false ? dragLaw('stokes', { scale: 0 }) : drag;
   if (typeof law === 'object' && !law?.range?.basis)
     throw new InputError('the drag is not a law from dragLaw, loadModel or createModel');
@@ -27,6 +40,7 @@ export function completeForces(options: ForceOptions, { fluid, gravity = [0, 0, 
     drag: typeof law === 'object' && typeof law?.formula === 'function' ? law : dragLaw(law as DragLawName),
     buoyant: options.buoyancy ?? true,
     pressureGradient: options.pressureGradient ?? true,
+    history: options.history ?? false,
     addedMass: requireNonNegative('addedMass', options.addedMass ?? 0),
     lift: requireFinite('lift', options.lift ?? 0),
     sizeChange: Number(options.sizeChange ?? true),
@@ -35,11 +49,23 @@ export function completeForces(options: ForceOptions, { fluid, gravity = [0, 0, 
   };
 }
 
+/** The start of a step, or the end of a sub-step's drift. */
+export interface Moment {
+  readonly samples: Bound<Samples>;
+  /** Of the step. */
+  readonly share: number;
+  /** The sub-step, or 0 at the start. */
+  readonly elapsed: number;
+  readonly motion: Bound<Motion>;
+}
+
 interface Setting {
   readonly particles: Particles;
   readonly transfer: Transfer;
   readonly sampling: Sampling;
   readonly sizes: Sizes;
+  readonly bubbles?: RadialDynamics;
+  readonly history?: HistoryForce;
   readonly model: ForceModel;
   readonly stepsPerResponse: number;
   /** Whether the fluid is sampled only at the start of a step. */
@@ -56,6 +82,7 @@ export class FluidForces implements Surroundings {
   readonly addedMass: Field;
   readonly impulse?: VectorField;
   readonly ledger: Bound<Ledger>;
+  private readonly motion: Bound<Motion>;
   /** `sampled` is the time of the last samples, and NaN before the first of a step. */
   private readonly clock = { start: 0, step: 0, sampled: Number.NaN };
   /** Spent here so far. */
@@ -74,6 +101,8 @@ export class FluidForces implements Surroundings {
       ambientImpulse: reacts ? particles.attachVectors('ambientImpulse') : this.force,
       loading: reacts ? particles.attachReals('loading') : this.drag,
     };
+    const { velocity, mass, fixed } = particles;
+    this.motion = { velocity, mass, fixed, impulse: this.impulse ?? this.force, tally: reacts ? tallied : untallied };
   }
 
   begin(start: number, step: number): void {
@@ -84,13 +113,19 @@ export class FluidForces implements Surroundings {
 
   async update(time: number): Promise<void> {
     const { clock, force, drag, addedMass, ledger } = this;
-    const { particles, transfer, sampling, sizes, model, once, reacts, stepsPerResponse } = this.setting;
+    const { particles, transfer, sampling, sizes, bubbles, history, model, once, reacts, stepsPerResponse } =
+      this.setting;
     await sizes.update(time);
     const first = Number.isNaN(clock.sampled);
     if (once && !first) return;
     const mark = performance.now();
     transfer.locate();
     sampling.sample();
+    const share = once ? 0.5 : (time - clock.start) / clock.step;
+    const elapsed = once ? clock.step : first ? 0 : time - clock.sampled;
+    const moment = { samples: sampling.samples, share, elapsed, motion: this.motion };
+    const swelling = bubbles ? await bubbles.advance(time, first, moment) : 0;
+    const radiusRate = bubbles?.feltRate ?? sizes.radiusRate;
     const { backend, stored: count, predictedVelocity: velocity, radius, mass, fixed } = particles;
     const rate = await backend.maximum(
       feelFluid,
@@ -98,13 +133,12 @@ export class FluidForces implements Surroundings {
       {
         model,
         samples: sampling.samples,
-        share: once ? 0.5 : (time - clock.start) / clock.step,
-        elapsed: once ? clock.step : first ? 0 : time - clock.sampled,
-        ...{ velocity, radius, radiusRate: sizes.radiusRate, mass, fixed, force, drag, addedMass, ledger },
+        ...{ share, elapsed, velocity, radius, radiusRate, mass, fixed, force, drag, addedMass, ledger },
         record: reacts ? (once ? recordedOnce : recorded) : unrecorded,
       },
     );
-    this.limit = 1 / (stepsPerResponse * Math.max(0, particles.most(rate)));
+    history?.addTo(this, moment);
+    this.limit = 1 / (stepsPerResponse * particles.most(Math.max(0, rate, swelling)));
     clock.sampled = time;
     this.seconds += (performance.now() - mark) / 1000;
   }

@@ -1,15 +1,19 @@
+import type { RayleighPlessetOptions } from '../bubbles/options.js';
 import type { DragLaw, DragLawName } from '../closures/drag.js';
 import type { Triple } from '../compute/backend.js';
 import type { ContactOptions } from '../contact/contacts.js';
 import type { HardSphereOptions } from '../contact/hard-spheres.js';
 import type { FlowOptions } from '../flow/options.js';
 import type { Formula } from '../formula/formula.js';
+import type { ParcelOptions } from '../parcels/options.js';
 import type { ParticleOptions } from '../particles/particles.js';
 import type { Sphere } from '../particles/sphere.js';
 
 /** How quantities pass between the grid and the particles. */
 export type TransferOptions =
   | { readonly kernel: 'trilinear' }
+  /** Lagrange's cubic through 64 cells. Some of its weights are negative. */
+  | { readonly kernel: 'four-point' }
   /** Of this standard deviation, in metres. */
   | { readonly kernel: 'gaussian'; readonly deviation: number }
   /** 27 cells, then diffusion to a Gaussian of this full width at half height. Cells may be smaller than particles. */
@@ -31,6 +35,8 @@ export interface ForceOptions {
   readonly lift?: number;
   /** The force that goes with a changing added mass. Default true. */
   readonly sizeChange?: boolean;
+  /** The Basset force. Default false. */
+  readonly history?: boolean;
   /** Gives each particle its own Eötvös number in the drag law. */
   readonly surfaceTension?: number;
 }
@@ -60,13 +66,17 @@ export interface SuspensionOptions extends ParticleOptions {
   /** In place of `contacts`. */
   readonly hardSpheres?: HardSphereOptions;
   readonly forces?: ForceOptions;
+  /** Injectors, sides that reflect or remove, and number control. */
+  readonly parcels?: ParcelOptions;
   /** Default: trilinear. */
   readonly transfer?: TransferOptions;
   /** A formula in t, the radius R0 that a particle was given, and its species. Masses stay as they are. */
   readonly radius?: Formula;
+  /** In place of `radius`: the particles are bubbles that yield to the pressure. */
+  readonly rayleighPlesset?: RayleighPlessetOptions;
   /** The fewest sub-steps in a particle's response time. Default 3. */
   readonly stepsPerResponse?: number;
-  /** How often the fluid is sampled. Default: at every sub-step, but once a step if particles collide. */
+  /** How often the fluid is sampled. Default: at every sub-step, but once a step if particles collide, and neither pulsate nor have a history. */
   readonly sampling?: 'sub-step' | 'step';
   /** Default true. Without it the drag is stable only in short steps, but a constant fluid keeps its direct solver. */
   readonly implicitDrag?: boolean;

@@ -26,8 +26,10 @@ export class Sizes {
     mesh: Mesh,
     private readonly particles: Particles,
     private readonly law?: RadiusLaw,
+    /** Whether the radii change, by that law or otherwise. */
+    changing = law !== undefined,
   ) {
-    this.radiusRate = law ? varying(particles.attachReals('radiusRate')) : mesh.uniform(0);
+    this.radiusRate = changing ? varying(particles.attachReals('radiusRate')) : mesh.uniform(0);
     this.givenRadius = law ? particles.attachReals('givenRadius') : particles.radius;
   }
 

@@ -1,9 +1,13 @@
+import type { BubbleState, RadialDynamics } from '../bubbles/dynamics.js';
 import type { State } from '../checkpoint/state.js';
 import type { Triple } from '../compute/backend.js';
 import type { Flow, FlowPart, Stepping } from '../flow/flow.js';
 import { component } from '../grid/mesh.js';
 import type { Snapshot } from '../grid/snapshot.js';
 import { InputError, SolverError } from '../input.js';
+import { type Estimate, estimateFields } from '../parcels/estimate.js';
+import type { Balance, EstimateOptions } from '../parcels/options.js';
+import type { Parcels } from '../parcels/parcels.js';
 import type { Particles } from '../particles/particles.js';
 import type { ParticleStepper } from '../particles/stepper.js';
 import { squaredLength } from '../particles/verlet.kernel.js';
@@ -23,6 +27,8 @@ export interface Parts {
   /** Unless the coupling is one-way. */
   readonly reaction?: Reaction;
   readonly heating?: Heating;
+  readonly bubbles?: RadialDynamics;
+  readonly parcels?: Parcels;
   readonly tracers: boolean;
   /** Whether the fluid is sampled only at the start of a step. */
   readonly once: boolean;
@@ -38,7 +44,7 @@ export class Suspension {
   readonly stepper: ParticleStepper;
   /** @internal */
   readonly parts: Parts;
-  private readonly spent = { particles: 0, transfer: 0 };
+  private readonly spent = { particles: 0, transfer: 0, parcels: 0 };
 
   /** @internal */
   constructor(parts: Parts) {
@@ -47,6 +53,7 @@ export class Suspension {
     this.particles = parts.stepper.particles;
     this.flow.parts.push(parts.reaction ? this.leading(parts.reaction) : this.following());
     if (parts.heating) this.flow.parts.push(parts.heating);
+    if (parts.bubbles) this.flow.parts.push(parts.bubbles);
   }
 
   get time(): number {
@@ -55,9 +62,15 @@ export class Suspension {
 
   /** Seconds spent so far in each phase. */
   get phases(): Record<string, number> {
-    const { particles, transfer } = this.spent;
+    const { particles, transfer, parcels } = this.spent;
     const forces = this.parts.forces.seconds;
-    return { particles: particles - forces, forces, transfer, ...this.flow.phases };
+    return {
+      particles: particles - forces,
+      forces,
+      transfer,
+      ...(this.parts.parcels && { parcels }),
+      ...this.flow.phases,
+    };
   }
 
   /** One step of the flow, and as many sub-steps of the particles as they need. */
@@ -71,7 +84,14 @@ export class Suspension {
 
   /** @internal */
   state(): State {
-    return { flow: this.flow.state(), ...this.stepper.state(), solids: this.parts.reaction?.state() };
+    const { reaction, bubbles, parcels } = this.parts;
+    return {
+      flow: this.flow.state(),
+      ...this.stepper.state(),
+      solids: reaction?.state(),
+      bubbles: bubbles?.liquid.state(),
+      parcels: parcels?.state(),
+    };
   }
 
   async readSolidFraction(): Promise<Snapshot> {
@@ -93,6 +113,22 @@ export class Suspension {
     return this.particles.readColumn(this.parts.heating.heat.temperature);
   }
 
+  async readBubbles(): Promise<BubbleState[]> {
+    if (!this.parts.bubbles) throw new InputError('particles are bubbles only with the option "rayleighPlesset"');
+    return this.parts.bubbles.read();
+  }
+
+  /** The solid fraction and the force of the fluid on the particles, as fields. */
+  estimate(options: EstimateOptions = {}): Promise<Estimate> {
+    return estimateFields(this.parts, options, this.parts.parcels?.estimator);
+  }
+
+  /** What has come and gone since the start. */
+  async readBalance(): Promise<Balance> {
+    if (!this.parts.parcels) throw new InputError('a balance is kept only with the option "parcels"');
+    return this.parts.parcels.balance();
+  }
+
   private reaction(what: string): Reaction {
     if (this.parts.reaction) return this.parts.reaction;
     throw new InputError(`one-way coupling does not keep ${what}`);
@@ -105,6 +141,7 @@ export class Suspension {
       afterStep: async (step) => {
         await this.timed('transfer', () => sampling.pack(flow.mesh.uniform(0)));
         await this.timed('particles', () => (tracers ? this.trace(step) : this.moveParticles(step)));
+        await this.timed('parcels', () => this.parts.parcels?.renew(flow.time, step));
       },
     };
   }
@@ -119,6 +156,7 @@ export class Suspension {
         const before = stepper.steps;
         await this.timed('transfer', () => sampling.pack(reaction.solidFraction));
         await this.timed('particles', () => this.moveParticles(step));
+        await this.timed('parcels', () => this.parts.parcels?.renew(this.time + step, step));
         await this.timed('transfer', async () => {
           await reaction.placeSolids(step);
           if (lag > 0) transfer.locate(lag * step);

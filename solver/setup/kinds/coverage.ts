@@ -1,10 +1,12 @@
 // The build fails here when the solver gains an option that no set-up can reach. Add it to the entries of its kind.
 import type { z } from 'zod';
+import type { RayleighPlessetOptions } from '../../bubbles/options.js';
 import type { ContactOptions } from '../../contact/contacts.js';
 import type { HardSphereOptions } from '../../contact/hard-spheres.js';
 import type { ForceOptions, HeatingOptions, SuspensionOptions } from '../../coupling/options.js';
 import type { Boundary, FlowOptions, Fluid } from '../../flow/options.js';
 import type { LatticeOptions } from '../../lattice/options.js';
+import type { Injector, ParcelOptions } from '../../parcels/options.js';
 import type { Kind } from '../kind.js';
 import type { latticeKind } from './lattice.js';
 import type { suspensionKind } from './suspension.js';
@@ -24,6 +26,9 @@ export type Covered = [
   None<Unreached<ContactOptions, Laden['contacts']>>,
   None<Unreached<HardSphereOptions, Laden['hardSpheres']>>,
   None<Unreached<ForceOptions, Laden['forces']>>,
+  None<Unreached<RayleighPlessetOptions, Laden['rayleighPlesset']>>,
   None<Unreached<HeatingOptions, Laden['heating']>>,
+  None<Unreached<ParcelOptions, Laden['parcels']>>,
+  None<Unreached<Injector, NonNullable<Laden['parcels']['injectors']>[number]>>,
   None<Unreached<LatticeOptions, Sections<typeof latticeKind>['lattice']>>,
 ];

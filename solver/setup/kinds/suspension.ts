@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { collapseRules } from '../../bubbles/options.js';
 import { dragLaw, dragLawNames } from '../../closures/drag.js';
 import { allowedIn, boxAround, createSuspension } from '../../coupling/create-suspension.js';
 import { couplings } from '../../coupling/options.js';
@@ -17,6 +18,7 @@ import { cornersOf, groupsOf, placeGroups } from './groups.js';
 import { fileOr, modelFileOf } from './model-file.js';
 
 import { surveyStart } from './overlaps.js';
+import { parcelBlame, parcelEntries, runningParcels, withParcelFields } from './parcels.js';
 import { cloudOf, contactBlame, diagnoseParticles, particleTotals } from './particles.js';
 
 function dragOf(values: Values) {
@@ -34,6 +36,21 @@ function dragOf(values: Values) {
       checked(({ law, ...given }) => ({ ...dragLaw(law, given), toJSON: () => ({ law, ...given }) })),
     ),
   ]);
+}
+
+function rayleighPlessetOf(values: Values) {
+  return mapping({
+    ambientPressure: values.formula('Pa', ['t'], "Absolute, at the origin, where the flow's own is zero."),
+    ...optional({
+      surfaceTension: values.nonNegative('N/m', 'Default: that of the forces.'),
+      vapourPressure: values.nonNegative('Pa', 'Default 0.'),
+      polytropicExponent: values.between(1, 2, 'Default 1.4.'),
+      gasPressure: values.formula('Pa', ['R0', 'species'], 'At the given radius. Default: each starts in balance.'),
+      tolerance: values.between(1e-13, 1e-3, 'Of one step of a radius. Default 1e-8.'),
+      smallestRatio: values.between(1e-6, 0.9, 'The smallest radius over the given one. Default 1e-3.'),
+      collapse: z.enum(collapseRules).describe('What a collapse to that radius does. Default: error'),
+    }),
+  }).describe('The particles are bubbles, whose radii follow the pressure');
 }
 
 function couplingEntries(values: Values) {
@@ -54,6 +71,7 @@ function couplingEntries(values: Values) {
       box: boxOf(values),
       contacts: contactsOf(values),
       hardSpheres: hardSpheresOf(values),
+      ...parcelEntries(values),
       forces: mapping(
         optional({
           drag: fileOr(values, ['forces', 'drag'], modelFileOf(values, 'drag'), dragOf(values)).describe(
@@ -64,17 +82,19 @@ function couplingEntries(values: Values) {
           addedMass: values.nonNegative('', 'The coefficient: 0.5 for a lone sphere. Default 0.'),
           lift: values.number('', 'The coefficient. Default 0.'),
           sizeChange: z.boolean(),
+          history: z.boolean().describe('The Basset force'),
           surfaceTension: values.positive('N/m', 'Gives each particle its own Eötvös number.'),
         }),
       ),
       transfer: z
         .discriminatedUnion('kernel', [
-          mapping({ kernel: z.enum(['trilinear', 'overlap']) }),
+          mapping({ kernel: z.enum(['trilinear', 'four-point', 'overlap']) }),
           mapping({ kernel: z.literal('gaussian'), deviation: values.positive('m') }),
           mapping({ kernel: z.literal('filter'), width: values.positive('m', 'At half height.') }),
         ])
         .describe('Between particles and the grid. Default: trilinear'),
       radius: values.formula('m', ['t', 'R0', 'species'], 'How the particles grow or shrink.'),
+      rayleighPlesset: rayleighPlessetOf(values),
       stepsPerResponse: values.between(1, 1e6, 'The fewest sub-steps in a response time. Default 3.'),
       sampling: z.enum(['sub-step', 'step']).describe('How often the particles sample the fluid'),
       implicitDrag: only('implicitDrag', z.boolean()),
@@ -103,13 +123,18 @@ function suspensionEntries(values: Values) {
 }
 
 const blame: Blame = [
+  ...parcelBlame,
   [/Gaussian|filter|solid fraction/, 'transfer'],
+  [/sampling at every/, 'sampling'],
+  [/either smagorinsky/, 'smagorinsky'],
+  [/pulsate/, 'boundaries'],
+  [/rayleighPlesset|bubble \d/, 'rayleighPlesset'],
   [/heated/, 'heating'],
   [/tracers/, 'tracers'],
   [/the radius/, 'radius'],
   [/needs a constant fluid/, 'fluid', 'model'],
   [/reference density/, 'referenceDensity'],
-  [/drag needs/, 'fluid', 'viscosity'],
+  [/drag needs|history force needs/, 'fluid', 'viscosity'],
   [/closed box/, 'boundaries'],
   [/initial turbulence/, 'initial', 'turbulence'],
   ...contactBlame,
@@ -131,8 +156,8 @@ async function running(suspension: Suspension, entries: FlowEntries): Promise<Ru
     (await cloudOf(particles, [...heat, ...pushes])).map((column) =>
       column.name === 'force' ? perStep(column) : column,
     );
-  if (!parts.tracers) fluid.warnings.push(...(await surveyStart(stepper)));
-  return {
+  if (!parts.tracers && !parts.parcels) fluid.warnings.push(...(await surveyStart(stepper)));
+  const own: Running = {
     ...fluid,
     simulation: suspension,
     extent: `${fluid.extent}, ${particles.count} particle${particles.count === 1 ? '' : 's'}`,
@@ -161,6 +186,7 @@ async function running(suspension: Suspension, entries: FlowEntries): Promise<Ru
       return diagnoseParticles(await cloud(), message, fluid.warnings);
     },
   };
+  return runningParcels(own, suspension);
 }
 
 export const suspensionKind: Kind<ReturnType<typeof suspensionEntries>> = {
@@ -168,7 +194,8 @@ export const suspensionKind: Kind<ReturnType<typeof suspensionEntries>> = {
   units: siUnits,
   claims: () => true,
   sections: suspensionEntries,
-  fields: (given) => [...flowKind.fields(given), ...(given?.coupling === 'one-way' ? [] : ['solidFraction'])],
+  fields: (given) =>
+    withParcelFields(given, [...flowKind.fields(given), ...(given?.coupling === 'one-way' ? [] : ['solidFraction'])]),
   async build({ particles: groups, ...entries }, workshop) {
     const { backend, findings } = workshop;
     const ofCoupling = couplingEntries(new Values());
