@@ -48,10 +48,16 @@ export class ImplicitViscosity {
   }
 
   /** The medium must be at the next state already. */
-  async soften(velocity: Staged<Vector>, medium: Medium, pressure: Field, stage: Stage): Promise<void> {
+  async soften(
+    velocity: Staged<Vector>,
+    medium: Medium,
+    pressure: Field,
+    stage: Stage,
+    viscosity = medium.viscosity,
+  ): Promise<void> {
     const { mesh, mass, source, change, solver } = this;
     const { backend, geometry: grid } = mesh;
-    const { viscosity, density } = medium;
+    const { density } = medium;
     // With varying viscosity the stress can be up to twice ∇·μ∇u, and the implicit part must not be the smaller.
     const halfStep =
       (stage.last ? stage.interval / 2 : stage.interval) *
