@@ -1,5 +1,7 @@
 // The solver's public interface. Everything here is kept compatible, so export only what users need.
 
+export type { BubbleState } from './bubbles/dynamics.js';
+export type { RayleighPlessetOptions } from './bubbles/options.js';
 export { loadCheckpoint, type Simulation, saveCheckpoint } from './checkpoint/checkpoint.js';
 export {
   type DragLaw,
