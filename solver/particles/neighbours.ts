@@ -37,6 +37,13 @@ export function withHeadroom(count: number): number {
   return 2 * count + 16;
 }
 
+/** Sorts the particles into the bins; the store stays as it is. */
+export function fillBins({ backend, stored: count, position }: Particles, bins: Bound<Bins>): void {
+  const { x, y, z, bin, members, start } = bins;
+  backend.run(assignBin, { count, cost: 4 }, { position, bins });
+  backend.run(sortByKey, 1, { key: bin, count, members, start, groups: x.count * y.count * z.count });
+}
+
 /** A list of the pairs of particles near each other, each pair once, found through bins. */
 export class NeighbourSearch {
   /** The places of the two particles of each pair. The handles change when the list outgrows them. */
@@ -112,10 +119,10 @@ export class NeighbourSearch {
     options.prepare?.(range + counters.skin);
     const count = particles.stored;
     const bins = await this.layBins(range + counters.skin);
-    this.fillBins(bins);
+    fillBins(particles, bins);
     if (options.sorts) {
       particles.rearrange(bins.members);
-      this.fillBins(bins);
+      fillBins(particles, bins);
     }
     const scan = (lists: boolean): void => {
       const { first, second, notes } = this;
@@ -174,12 +181,5 @@ export class NeighbourSearch {
       ({ lower, period, count }): BinAxis => ({ lower, perLength: period > 0 ? count / period : 1 / width, count }),
     );
     return { x, y, z, ...this.sorted };
-  }
-
-  private fillBins(bins: Bound<Bins>): void {
-    const { backend, stored: count, position } = this.particles;
-    const { x, y, z, bin, members, start } = bins;
-    backend.run(assignBin, { count, cost: 4 }, { position, bins });
-    backend.run(sortByKey, 1, { key: bin, count, members, start, groups: x.count * y.count * z.count });
   }
 }

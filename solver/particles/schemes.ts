@@ -56,7 +56,7 @@ export class Scheme {
     private readonly name: keyof typeof schemes,
     private readonly particles: Particles,
     private readonly gravity: Vector,
-    contacts?: Contacts,
+    contacts?: Pick<Contacts, 'force' | 'turning'>,
   ) {
     const part = (
       name: string,

@@ -1,3 +1,5 @@
+import { Charges } from '../charges/charges.js';
+import type { ChargeOptions } from '../charges/options.js';
 import { numbers, type State } from '../checkpoint/state.js';
 import type { Bound, Field, Triple } from '../compute/backend.js';
 import { type ContactOptions, Contacts } from '../contact/contacts.js';
@@ -13,7 +15,7 @@ import {
 } from '../input.js';
 import type { Particles } from './particles.js';
 import { type Integrator, integrators, Scheme } from './schemes.js';
-import { axes, type VectorField, vectorOf } from './vector.kernel.js';
+import { axes, magnitude, type VectorField, vectorOf } from './vector.kernel.js';
 import {
   closeStep,
   closeTurn,
@@ -55,9 +57,11 @@ export interface StepperOptions {
   /** Instantaneous collisions, in place of `contacts`. */
   readonly hardSpheres?: HardSphereOptions;
   readonly surroundings?: Surroundings;
+  /** How Coulomb forces are summed. Particles that have a charge feel them also without it. */
+  readonly charges?: ChargeOptions;
   /** Default: `verlet`, the only one that takes surroundings or hard spheres. */
   readonly integrator?: Integrator;
-  /** A limit on the sub-step, beside those of the contacts and the surroundings. */
+  /** A limit on the sub-step, beside those of the contacts, the charges and the surroundings. */
   readonly longestStep?: number;
 }
 
@@ -65,12 +69,15 @@ export interface StepperOptions {
 export class ParticleStepper {
   readonly contacts?: Contacts;
   readonly hardSpheres?: HardSpheres;
+  readonly charges?: Charges;
   /** @internal */
   readonly scheme?: Scheme;
   /** @internal `revision` is that of the particles when the contact forces were last found. */
   readonly counters = { time: 0, steps: 0, revision: -1 };
   private readonly surroundings?: Surroundings;
   private readonly limit: number;
+  /** With charges: their force plus that of the contacts, and their limit on the sub-step. */
+  private readonly electric?: { readonly force: VectorField; longestStep: number };
   private readonly translation: Bound<Translation> & { step: number; flight: number };
 
   constructor(
@@ -82,6 +89,7 @@ export class ParticleStepper {
       'contacts',
       'hardSpheres',
       'surroundings',
+      'charges',
       'integrator',
       'longestStep',
     ]);
@@ -94,6 +102,7 @@ export class ParticleStepper {
       throw new InputError('hard spheres under gravity need a longestStep, since they fly straight between kicks');
     }
     if (surroundings && !surroundings.splits) particles.refuseIfSplit('particles in surroundings of your own');
+    if (options.contacts || options.hardSpheres) particles.refuseWeights('collisions');
     if (options.hardSpheres) particles.refuseIfSplit('hard spheres');
     if (integrator !== 'verlet') particles.refuseIfSplit(`the ${integrator} integrator`);
     requireVector('gravity', gravity);
@@ -101,7 +110,18 @@ export class ParticleStepper {
     this.surroundings = surroundings;
     this.contacts = options.contacts && new Contacts(particles, options.contacts);
     this.hardSpheres = options.hardSpheres && new HardSpheres(particles, options.hardSpheres);
-    if (integrator !== 'verlet') this.scheme = new Scheme(integrator, particles, vectorOf(gravity), this.contacts);
+    if (options.charges || particles.charge) {
+      this.charges = new Charges(particles, options.charges);
+      this.electric = { force: particles.attachVectors('electricAndContactForce'), longestStep: this.limit };
+    }
+    const push = this.electric?.force ?? this.contacts?.force;
+    if (integrator !== 'verlet')
+      this.scheme = new Scheme(
+        integrator,
+        particles,
+        vectorOf(gravity),
+        push && { force: push, turning: this.contacts?.turning },
+      );
     const { periods, position, velocity, predictedVelocity, mass, fixed } = particles;
     // A column that the closures never touch can be any column.
     const { force = velocity, drag = mass, addedMass = mass, impulse = velocity } = surroundings ?? {};
@@ -115,8 +135,8 @@ export class ParticleStepper {
       predictedVelocity,
       mass,
       fixed: (this.contacts && particles.domain?.still) ?? fixed,
-      contactForce: this.contacts?.force ?? velocity,
-      push: this.contacts ? pushed : untouched,
+      contactForce: push ?? velocity,
+      push: push ? pushed : untouched,
       medium: { force, drag, addedMass, impulse },
       feel: surroundings ? immersed : inVacuum,
       tally: surroundings?.impulse ? tallied : untallied,
@@ -132,12 +152,18 @@ export class ParticleStepper {
     return this.counters.steps;
   }
 
+  /** @internal The limit on the sub-step, without that of the surroundings. */
+  get ownLimit(): number {
+    return Math.min(this.limit, this.contacts?.longestStep ?? this.limit, this.electric?.longestStep ?? this.limit);
+  }
+
   /** @internal */
   state(): State {
     return {
       particles: this.particles.state(),
       stepper: { ...numbers(this.counters), ...(this.scheme && numbers(this.scheme.counters)) },
       contacts: this.contacts?.state(),
+      charges: this.electric && numbers(this.electric, ['longestStep']),
       hardSpheres: this.hardSpheres && numbers(this.hardSpheres.counters),
     };
   }
@@ -167,6 +193,8 @@ export class ParticleStepper {
   private async start(): Promise<void> {
     const { particles, contacts, surroundings, counters } = this;
     const { backend } = particles;
+    if (particles.charge && !this.charges)
+      throw new InputError('charged particles were added later, so the option "charges" is needed, if only as {}');
     if (surroundings || counters.revision !== particles.counters.revision) {
       for (const axis of axes) backend.copy(particles.predictedVelocity[axis], particles.velocity[axis]);
     }
@@ -174,15 +202,12 @@ export class ParticleStepper {
     if (counters.revision === particles.counters.revision) return;
     if (this.scheme) this.scheme.counters.lastStep = 0;
     await contacts?.restart(await this.largestSpeed());
+    if (this.electric) await this.addCharges(await this.largestSpeed());
     counters.revision = particles.counters.revision;
   }
 
   private async longestStep(): Promise<number> {
-    const limit = Math.min(
-      this.limit,
-      this.contacts?.longestStep ?? this.limit,
-      (await this.surroundings?.longestStep()) ?? this.limit,
-    );
+    const limit = Math.min(this.ownLimit, (await this.surroundings?.longestStep()) ?? this.limit);
     if (limit > 0) return limit;
     throw this.diverged(`the limit on the step is ${limit}`);
   }
@@ -208,7 +233,16 @@ export class ParticleStepper {
     await this.hardSpheres?.fly(step);
     await this.surroundings?.update(this.time);
     await this.contacts?.update(step, speed);
+    if (this.electric) await this.addCharges(speed);
   };
+
+  /** After the contacts, which may re-sort the store. */
+  private async addCharges(speed: number): Promise<void> {
+    const { charges, electric, contacts, translation } = this;
+    if (!charges || !electric) return;
+    const motion = { speed, gravity: magnitude(translation.gravity), contactForce: contacts?.force };
+    electric.longestStep = await charges.update(electric.force, motion);
+  }
 
   private async largestSpeed(): Promise<number> {
     const { backend, stored: count, velocity } = this.particles;

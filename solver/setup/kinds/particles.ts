@@ -7,9 +7,19 @@ import { integrators } from '../../particles/schemes.js';
 import { ParticleStepper } from '../../particles/stepper.js';
 import type { VectorField } from '../../particles/vector.kernel.js';
 import type { Blame } from '../findings.js';
-import { type Cloud, type Diagnosis, type Kind, type Measured, measured, short, siUnits } from '../kind.js';
+import {
+  type Cloud,
+  type Diagnosis,
+  type Kind,
+  type Measured,
+  measured,
+  type Running,
+  short,
+  siUnits,
+} from '../kind.js';
 import { indexOfLargest, magnitudes } from '../sampling.js';
 import { mapping, optional, type Values } from '../values.js';
+import { chargeBlame, chargesOf, clusteringOf, withCharges } from './charge-entries.js';
 import { boxOf, contactsOf, hardSpheresOf } from './contact-entries.js';
 import { cornersOf, groupsOf, placeGroups } from './groups.js';
 import { surveyStart } from './overlaps.js';
@@ -18,15 +28,17 @@ import { surveyStart } from './overlaps.js';
 const subSteps = 20;
 
 export const contactBlame: Blame = [
+  ...chargeBlame,
   [/may not overlap|particles in .* of memory/, 'particles'],
   [/periodic/, 'box'],
   [/Hamaker|cohesion|minimumGap|youngsModulus|poissonRatio|tiffness|species/, 'contacts'],
 ];
 
-/** The particles of a set-up are never removed, so their identities are their places in it. */
+/** Oldest first. Unless parcels come and go, the identities are the places in the set-up. */
 export async function cloudOf(particles: Particles, more: readonly Measured<Field>[] = []): Promise<Cloud> {
-  const { count } = particles;
+  const { count, counters, weight } = particles;
   const identity = await particles.valuesOf(particles.identity);
+  if (counters.added > count) for (const [rank, place] of (await particles.places()).entries()) identity[place] = rank;
   const vector = ({ x, y, z }: VectorField): Field[] => [x, y, z];
   const inOrder = async (column: Field<Float64Array | Integers>): Promise<Float64Array | Int32Array> => {
     const values = await particles.valuesOf(column);
@@ -42,6 +54,7 @@ export async function cloudOf(particles: Particles, more: readonly Measured<Fiel
     measured('mass', 'Mass', 'kg', particles.mass),
     measured('species', 'Species', '', particles.species),
     measured('identity', 'Identity', '', particles.identity),
+    ...(weight ? [measured('weight', 'Weight', '', weight)] : []),
     ...more,
   ];
   return Promise.all(
@@ -54,20 +67,21 @@ export function columnOf(cloud: Cloud, name: string): Cloud[number]['components'
 }
 
 export function particleTotals(cloud: Cloud): Measured<number>[] {
-  const [position, velocity, spin, [radius], [mass], [temperature]] = [
+  const [position, velocity, spin, [radius], [mass], [temperature], [weight]] = [
     'position',
     'velocity',
     'spin',
     'radius',
     'mass',
     'temperature',
+    'weight',
   ].map((name) => columnOf(cloud, name));
   const weighted = (value: (index: number) => number): number => {
     let total = 0;
-    for (let index = 0; index < mass.length; index++) total += mass[index] * value(index);
+    for (let index = 0; index < mass.length; index++) total += (weight?.[index] ?? 1) * mass[index] * value(index);
     return total;
   };
-  const whole = weighted(() => 1);
+  const whole = weighted(() => 1) || 1;
   const mean = (column: ArrayLike<number>): number => weighted((index) => column[index]) / whole;
   const square = ([x, y, z]: typeof spin, index: number): number => x[index] ** 2 + y[index] ** 2 + z[index] ** 2;
   const energy = weighted((index) => square(velocity, index) / 2 + (radius[index] ** 2 * square(spin, index)) / 5);
@@ -114,6 +128,8 @@ function particleEntries(values: Values) {
       gravity: values.vector('m/s^2'),
       contacts: contactsOf(values),
       hardSpheres: hardSpheresOf(values),
+      charges: chargesOf(values),
+      clustering: clusteringOf(values),
       integrator: z.enum(integrators).describe('For particles without a fluid. Default: verlet'),
     }),
     particles: groupsOf(values),
@@ -127,7 +143,7 @@ export const particlesKind: Kind<ReturnType<typeof particleEntries>> = {
   claims: (given) => 'particles' in given && !['grid', 'fluid', 'coupling'].some((name) => name in given),
   sections: particleEntries,
   fields: () => [],
-  async build({ particles: groups, box = {}, time: { end, longestStep }, ...options }, workshop) {
+  async build({ particles: groups, box = {}, time: { end, longestStep }, clustering, ...options }, workshop) {
     const spheres = await placeGroups(groups, { box, corners: cornersOf(box) }, workshop);
     const warnings: string[] = [];
     const create = async (): Promise<ParticleStepper> => {
@@ -142,17 +158,14 @@ export const particlesKind: Kind<ReturnType<typeof particleEntries>> = {
     const blame: Blame = [[/integrator/, 'integrator'], [/longestStep/, 'time'], ...contactBlame];
     const stepper = await workshop.findings.attempt(['particles'], create, blame);
     if (!stepper) return undefined;
-    return {
+    const running: Running = {
       simulation: stepper,
       extent: `${spheres.length} particle${spheres.length === 1 ? '' : 's'}`,
       warnings,
       clock: () => stepper,
       async advanceTo(time, afterStep) {
         while (time - stepper.time > 4 * Number.EPSILON * time) {
-          const limit = Math.min(
-            longestStep ?? Number.POSITIVE_INFINITY,
-            stepper.contacts?.longestStep ?? Number.POSITIVE_INFINITY,
-          );
+          const limit = stepper.ownLimit;
           const [stride, left] = [Number.isFinite(limit) ? subSteps * limit : end / 500, time - stepper.time];
           await stepper.advance(left < 1.5 * stride ? left : stride);
           await afterStep();
@@ -165,5 +178,6 @@ export const particlesKind: Kind<ReturnType<typeof particleEntries>> = {
         step: stepper.steps + 1,
       }),
     };
+    return withCharges(running, clustering, workshop);
   },
 };
