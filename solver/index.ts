@@ -2,6 +2,10 @@
 
 export type { BubbleState } from './bubbles/dynamics.js';
 export type { RayleighPlessetOptions } from './bubbles/options.js';
+export { Charges } from './charges/charges.js';
+export { clusteringIndex, type RadialDistribution, radialDistribution } from './charges/clustering.js';
+export { type ChargeMethod, type ChargeOptions, vacuumPermittivity } from './charges/options.js';
+export type { ChargeSettings } from './charges/tuning.js';
 export { loadCheckpoint, type Simulation, saveCheckpoint } from './checkpoint/checkpoint.js';
 export {
   type DragLaw,
