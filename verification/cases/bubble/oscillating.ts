@@ -1,60 +1,26 @@
-import {
-  type Backend,
-  type Coupling,
-  createSuspension,
-  type Flow,
-  InputError,
-  type Snapshot,
-} from '../../../solver/index.js';
+import { type Backend, type Coupling, createSuspension, InputError, type Snapshot } from '../../../solver/index.js';
 import { defineCase } from '../../harness/case.js';
 import { type Field, overSpace, pressureColumn, stated } from '../../harness/judging.js';
-import { parameter } from '../../harness/parameters.js';
 import { difference, largestMagnitude, rootMeanSquare } from '../../oracles/norms.js';
-import { PulsatingBubble, type Pulsation } from '../../oracles/pulsating-bubble.js';
-
-interface Setup extends Pulsation {
-  readonly boxSize: number;
-  readonly endTime: number;
-}
-
-const grids = [16, 32, 64];
-const mostSteps = 2e4;
-const deviationOf = ({ boxSize }: Setup): number => boxSize / 16;
-
-/** The pressure belongs to the middle of a step, so the last one is centred on the end time. */
-function stepsFor(setup: Setup, cells: number): { steps: number; step: number } {
-  const { boxSize, endTime, angularFrequency, viscosity, fluidDensity, radius, amplitude } = setup;
-  const perPeriod = (50 * cells) / 16;
-  const viscous = (0.06 * fluidDensity * (boxSize / cells) ** 2) / viscosity;
-  const crossing = (0.5 * boxSize * deviationOf(setup) ** 2) / (cells * radius ** 3 * amplitude * angularFrequency);
-  const steps = Math.ceil(endTime / Math.min((2 * Math.PI) / (angularFrequency * perPeriod), viscous, crossing) + 0.5);
-  return { steps, step: endTime / (steps - 0.5) };
-}
-
-/** The volume that leaves through the faces of the box in unit time. */
-async function outflowOf(flow: Flow): Promise<number> {
-  let total = 0;
-  for (const [axis, name] of (['velocityX', 'velocityY', 'velocityZ'] as const).entries()) {
-    const velocity = await flow.read(name);
-    const faces = flow.grid.faces[axis];
-    const outward = velocity.map((...place) => Number(place[axis] === faces.at(-1)) - Number(place[axis] === faces[0]));
-    const area = flow.grid.volume / flow.grid.count / flow.grid.widths[axis][0];
-    total += area * outward.reduce((sum, sign, index) => sum + sign * velocity.values[index], 0);
-  }
-  return total;
-}
+import { PulsatingBubble } from '../../oracles/pulsating-bubble.js';
+import { shams } from './common.js';
+import {
+  deviationOf,
+  grids,
+  outflowOf,
+  potentialFormula,
+  pulsationParameters,
+  requireFewSteps,
+  type Setup,
+  secondOrder,
+  stepsFor,
+} from './pulsation.js';
 
 /** `cells` is across the whole cube. An octant holds an eighth of the bubble in its corner, between planes of symmetry. */
 async function simulate(backend: Backend, setup: Setup, cells: number, octant: boolean, coupling: Coupling) {
   const { radius, amplitude, angularFrequency, fluidDensity, viscosity, boxSize } = setup;
-  const [sine, cosine] = ['sin', 'cos'].map((name) => `${name}(${angularFrequency} * t)`);
-  const size = `(${radius} * (1 - ${amplitude} * ${sine}))`;
-  const speed = `(${radius * amplitude * angularFrequency} * ${cosine})`;
-  const acceleration = `(${radius * amplitude * angularFrequency ** 2} * ${sine})`;
-  const squared = '(x^2 + y^2 + z^2)';
-  const potential = `${fluidDensity} * ((${size}^2 * ${acceleration} + 2 * ${size} * ${speed}^2) / sqrt${squared} - ${size}^4 * ${speed}^2 / (2 * ${squared}^2))`;
   const volumetric = coupling === 'volumetric';
-  const open = { type: 'open', pressure: volumetric ? potential : 0 } as const;
+  const open = { type: 'open', pressure: volumetric ? potentialFormula(setup) : 0 } as const;
   const sides = octant ? ([{ type: 'slip' }, open] as const) : open;
   const [count, length, lowest] = octant ? [cells / 2, boxSize / 2, 0] : [cells, boxSize, -boxSize / 2];
   const start = new PulsatingBubble(setup, deviationOf(setup), 0);
@@ -72,7 +38,7 @@ async function simulate(backend: Backend, setup: Setup, cells: number, octant: b
     },
     particles: [{ position: [0, 0, 0], radius: octant ? radius / 2 : radius, density: 1.2, fixed: true }],
     coupling,
-    radius: `R0 * (1 - ${amplitude} * ${sine})`,
+    radius: `R0 * (1 - ${amplitude} * sin(${angularFrequency} * t))`,
     // By symmetry the bubble feels no force.
     forces: { drag: false, pressureGradient: false },
     transfer: { kernel: 'gaussian', deviation: deviationOf(setup) },
@@ -129,14 +95,6 @@ const pressureCriterion = {
   reason: 'About twice the error of the seven-point Laplacian on the linear problem, 0.23 %.',
 } as const;
 
-const secondOrder = {
-  expected: 2,
-  atLeast: 1.8,
-  metric: 'Order of that error between the two finest grids, with the step halved too',
-  evidence: 'exact',
-  reason: 'The grid and the mean over a step are both of second order.',
-} as const;
-
 export default defineCase({
   id: 'bubble/oscillating',
   title: 'A bubble that swells and shrinks',
@@ -148,34 +106,12 @@ export default defineCase({
     String.raw`p = \int_r^\infty \left(\rho\,\frac{D u_r}{D t} - \frac{4\mu}{3\Theta}\,\partial_r \nabla\cdot\mathbf u\right) dr \approx \frac{\rho\,\ddot V \operatorname{erf} q}{4\pi r}`,
     String.raw`p_\mathrm{potential} = \rho\left(\frac{\ddot V}{4\pi r} - \frac{\dot V^2}{32\pi^2 r^4}\right)`,
   ],
-  sources: [
-    'Shams, Finn and Apte (2011), A numerical scheme for Euler-Lagrange simulation of bubbly flows in complex systems, section 5.1',
-  ],
-  parameters: {
-    radius: parameter.positive(0.01, { description: 'Mean radius', symbol: 'R_0', unit: 'm' }),
-    amplitude: parameter.between(0.1, 1e-6, 0.9, {
-      description: 'Amplitude over the mean radius',
-      symbol: String.raw`\epsilon`,
-    }),
-    angularFrequency: parameter.positive(50, {
-      description: 'Angular frequency',
-      symbol: String.raw`\omega`,
-      unit: 'rad/s',
-    }),
-    fluidDensity: parameter.positive(1000, {
-      description: 'Density of the liquid',
-      symbol: String.raw`\rho`,
-      unit: 'kg/m³',
-    }),
-    viscosity: parameter.nonNegative(1e-3, { description: 'Dynamic viscosity', symbol: String.raw`\mu`, unit: 'Pa s' }),
-    boxSize: parameter.positive(1, { description: 'Side of the cube', symbol: 'D', unit: 'm' }),
-    endTime: parameter.positive(0.012 * Math.PI, { description: 'Time of the pressure', symbol: 't', unit: 's' }),
-  },
+  sources: [shams('section 5.1')],
+  parameters: pulsationParameters,
   validate(params) {
     if (params.radius * (1 + params.amplitude) > 0.0751 * params.boxSize)
       throw new InputError('the largest radius must be at most 0.075 boxSize, or the bubble fills its Gaussian');
-    if (stepsFor(params, 64).steps > mostSteps)
-      throw new InputError(`endTime is too long, or the liquid too viscous: it would take over ${mostSteps} steps`);
+    requireFewSteps(params);
   },
   judging(params) {
     const { deviation, pressureAt, errorOf } = oracleOf(params);
