@@ -43,7 +43,7 @@ export const allowedIn = {
 };
 const optionNames = [
   ...['flow', 'particles', 'coupling', 'box', 'capacity', 'contacts', 'hardSpheres', 'forces', 'transfer', 'radius'],
-  ...['rayleighPlesset', 'stepsPerResponse', 'sampling', 'parcels', ...Object.keys(allowedIn)],
+  ...['rayleighPlesset', 'stepsPerResponse', 'sampling', 'parcels', 'charges', ...Object.keys(allowedIn)],
 ];
 
 function capacityOf({ capacity, particles }: SuspensionOptions): number {
@@ -176,7 +176,9 @@ export async function createSuspension(options: SuspensionOptions): Promise<Susp
   const shared = { flow, particles, transfer, sampling, sizes, bubbles };
   const history = terms.history ? new HistoryForce(particles, model.gravity) : undefined;
   const forces = new FluidForces({ ...shared, history, model, stepsPerResponse, once, reacts });
-  const stepper = new ParticleStepper(particles, { gravity, contacts, hardSpheres, surroundings: forces });
+  const { charges } = options;
+  const stepper = new ParticleStepper(particles, { gravity, contacts, hardSpheres, charges, surroundings: forces });
+  if (tracers && stepper.charges) throw new InputError('tracers feel no forces, so they cannot carry a charge');
   const reaction = reacts ? new Reaction({ ...shared, forces, implicit }) : undefined;
   const heating =
     options.heating &&

@@ -1,4 +1,5 @@
 import type { RayleighPlessetOptions } from '../bubbles/options.js';
+import type { ChargeOptions } from '../charges/options.js';
 import type { DragLaw, DragLawName } from '../closures/drag.js';
 import type { Triple } from '../compute/backend.js';
 import type { ContactOptions } from '../contact/contacts.js';
@@ -65,6 +66,7 @@ export interface SuspensionOptions extends ParticleOptions {
   readonly contacts?: ContactOptions;
   /** In place of `contacts`. */
   readonly hardSpheres?: HardSphereOptions;
+  readonly charges?: ChargeOptions;
   readonly forces?: ForceOptions;
   /** Injectors, sides that reflect or remove, and number control. */
   readonly parcels?: ParcelOptions;

@@ -1,6 +1,7 @@
 // The build fails here when the solver gains an option that no set-up can reach. Add it to the entries of its kind.
 import type { z } from 'zod';
 import type { RayleighPlessetOptions } from '../../bubbles/options.js';
+import type { ChargeOptions } from '../../charges/options.js';
 import type { ContactOptions } from '../../contact/contacts.js';
 import type { HardSphereOptions } from '../../contact/hard-spheres.js';
 import type { ForceOptions, HeatingOptions, SuspensionOptions } from '../../coupling/options.js';
@@ -25,6 +26,7 @@ export type Covered = [
   None<Unreached<Boundary, Laden['boundaries']['x']>>,
   None<Unreached<ContactOptions, Laden['contacts']>>,
   None<Unreached<HardSphereOptions, Laden['hardSpheres']>>,
+  None<Unreached<ChargeOptions, Laden['charges']>>,
   None<Unreached<ForceOptions, Laden['forces']>>,
   None<Unreached<RayleighPlessetOptions, Laden['rayleighPlesset']>>,
   None<Unreached<HeatingOptions, Laden['heating']>>,

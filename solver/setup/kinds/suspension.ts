@@ -11,6 +11,7 @@ import type { Blame } from '../findings.js';
 import { type Cloud, type Kind, measured, type Running, short, siUnits } from '../kind.js';
 import { extremeOf } from '../sampling.js';
 import { checked, type Entries, mapping, optional, triple, Values } from '../values.js';
+import { chargesOf, clusteringOf, withCharges } from './charge-entries.js';
 import { boxOf, contactsOf, hardSpheresOf } from './contact-entries.js';
 import { type FlowEntries, flowBlame, flowKind, flowOptions, runningFlow } from './flow.js';
 import { flowEntries } from './flow-entries.js';
@@ -72,6 +73,7 @@ function couplingEntries(values: Values) {
       contacts: contactsOf(values),
       hardSpheres: hardSpheresOf(values),
       ...parcelEntries(values),
+      charges: chargesOf(values),
       forces: mapping(
         optional({
           drag: fileOr(values, ['forces', 'drag'], modelFileOf(values, 'drag'), dragOf(values)).describe(
@@ -119,7 +121,12 @@ function couplingEntries(values: Values) {
 }
 
 function suspensionEntries(values: Values) {
-  return { ...flowEntries(values), ...couplingEntries(values), particles: groupsOf(values) };
+  return {
+    ...flowEntries(values),
+    ...couplingEntries(values),
+    clustering: clusteringOf(values).optional(),
+    particles: groupsOf(values),
+  };
 }
 
 const blame: Blame = [
@@ -196,7 +203,7 @@ export const suspensionKind: Kind<ReturnType<typeof suspensionEntries>> = {
   sections: suspensionEntries,
   fields: (given) =>
     withParcelFields(given, [...flowKind.fields(given), ...(given?.coupling === 'one-way' ? [] : ['solidFraction'])]),
-  async build({ particles: groups, ...entries }, workshop) {
+  async build({ particles: groups, clustering, ...entries }, workshop) {
     const { backend, findings } = workshop;
     const ofCoupling = couplingEntries(new Values());
     const part = (own: boolean) =>
@@ -216,6 +223,7 @@ export const suspensionKind: Kind<ReturnType<typeof suspensionEntries>> = {
     if (findings.any) return void (await findings.attempt(['fluid'], () => createFlow(flow), flowBlame));
     const create = async (): Promise<Running> =>
       running(await createSuspension({ ...options, flow, particles }), ofFlow);
-    return findings.attempt(['fluid'], create, blame);
+    const built = await findings.attempt(['fluid'], create, blame);
+    return built && withCharges(built, clustering, workshop);
   },
 };
