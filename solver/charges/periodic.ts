@@ -1,4 +1,5 @@
 import type { Bound, Field } from '../compute/backend.js';
+import type { Integers } from '../compute/kernel.js';
 import { eachAxis } from '../grid/grid.js';
 import { component, vectorOf } from '../grid/mesh.js';
 import { fillBins } from '../particles/neighbours.js';
@@ -8,7 +9,7 @@ import { unsort } from './charges.kernel.js';
 import { EwaldModes } from './ewald.js';
 import { type Polynomial, pairField, pairPotential } from './laws.kernel.js';
 import { ChargeMesh } from './mesh.js';
-import { copySorted, groupSize, pageSize, type Sorted, sumNear } from './near.kernel.js';
+import { copySorted, groupSize, listRoom, pageSize, type Sorted, sumNear } from './near.kernel.js';
 import { fitScreening, type Quantity } from './screening.js';
 import type { ChargeSettings } from './tuning.js';
 
@@ -17,7 +18,7 @@ export class PeriodicSum {
   private readonly sorted: Bound<Sorted>;
   private readonly grain: number;
   private readonly sums: Field;
-  private readonly scratch: Field;
+  private readonly pages: { readonly scratch: Field; readonly kept: Field<Integers> };
   private readonly far: EwaldModes | ChargeMesh;
   private readonly screening?: Record<Quantity, Bound<Polynomial>>;
 
@@ -47,10 +48,13 @@ export class PeriodicSum {
         start: backend.integers(counts[0] * counts[1] * counts[2] + 1),
       },
       size: vectorOf((axis) => size[axis] + this.grain - this.grain),
-      sources: backend.reals(4 * capacity),
+      sources: backend.reals(4 * (capacity + groupSize)),
     };
     this.sums = backend.reals(4 * capacity);
-    this.scratch = backend.reals(4 * pageSize * backend.threads);
+    this.pages = {
+      scratch: backend.reals(pageSize * backend.threads),
+      kept: backend.integers(listRoom * backend.threads),
+    };
     this.far = cells
       ? new ChargeMesh(backend, size, capacity, { cells, degree, gradient, splitting })
       : new EwaldModes(backend, size, splitting as number, largestWavenumber);
@@ -62,7 +66,7 @@ export class PeriodicSum {
 
   /** In units where 1/(4π ε) = 1. A potential lacks the term of a net charge. */
   evaluate(quantity: Quantity, charge: Field, core: number, result: VectorField): void {
-    const { particles, sorted, grain, sums, scratch, screening } = this;
+    const { particles, sorted, grain, sums, pages, screening } = this;
     const { backend, stored: count, position } = particles;
     const { cutOff = 0 } = this.settings;
     let mark = performance.now();
@@ -87,7 +91,7 @@ export class PeriodicSum {
       backend.run(
         sumNear,
         { count: workers, cost: (200 * count) / workers },
-        { ...sorted, ...pairs, workers, scratch, sums },
+        { ...sorted, ...pairs, ...pages, workers, sums },
       );
     }
     lap('shortRange');
