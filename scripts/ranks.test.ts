@@ -67,7 +67,7 @@ test.skipIf(lacksMpi)('verify --mpi gives one document, and skips what cannot be
   });
   expect(
     of('flow/partition-invariance').checks.filter(({ name, status }) => /^ranks/.test(name) && status === 'pass'),
-  ).toHaveLength(4);
+  ).toHaveLength(5);
   expect(of('contact/hard-sphere')).toMatchObject({
     status: 'skipped',
     cause: 'hard spheres cannot be split over ranks',

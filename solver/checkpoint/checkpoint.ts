@@ -1,17 +1,20 @@
 import type { Ranks } from '../compute/ranks/ranks.js';
+import type { Slabs } from '../compute/ranks/slabs.js';
 import { Suspension } from '../coupling/suspension.js';
 import { Flow } from '../flow/flow.js';
 import { InputError } from '../input.js';
 import { Lattice } from '../lattice/lattice.js';
 import { ParticleStepper } from '../particles/stepper.js';
-import { readArrays, writeArrays } from './file.js';
-import { Entry, type State } from './state.js';
+import { readArrays, type Stored, writeArrays } from './file.js';
+import { Entry, type State, type StoredArray } from './state.js';
 
 export type Simulation = Flow | Suspension | ParticleStepper | Lattice;
 
 const kinds = { flow: Flow, suspension: Suspension, particles: ParticleStepper, lattice: Lattice };
 
 const notesName = 'notes';
+/** Earlier versions stored these over ranks. */
+const retired = ['ghost', 'still', 'ticket'].map((name) => `particles/columns/${name}`);
 
 type Item = [name: string, item: Entry | (() => unknown)];
 
@@ -33,27 +36,34 @@ function contentsOf(simulation: Simulation): { kind: string; items: Item[]; entr
   return { kind, items, entries: new Map(items.filter((item): item is [string, Entry] => item[1] instanceof Entry)) };
 }
 
+/** Those of its grid, if it has one that is split over ranks. */
+export function slabsOf(simulation: Simulation): Slabs | undefined {
+  if (simulation instanceof Suspension) return simulation.flow.mesh.slabs;
+  if (simulation instanceof Flow) return simulation.mesh.slabs;
+  return simulation instanceof Lattice ? simulation.slabs : undefined;
+}
+
 function ranksHolding(simulation: Simulation): Ranks | undefined {
-  if (simulation instanceof Flow) return simulation.mesh.slabs?.ranks;
-  return (simulation instanceof Lattice ? simulation.slabs : simulation.particles.domain)?.ranks;
+  return (simulation instanceof ParticleStepper ? simulation.particles.domain : slabsOf(simulation))?.ranks;
 }
 
 /** Stores the state between two steps, and any notes of the caller's own. The file appears whole or not at all. */
 export async function saveCheckpoint(path: string, simulation: Simulation, notes?: string): Promise<void> {
   const { kind, entries } = contentsOf(simulation);
-  async function* arrays(): AsyncGenerator<[string, Float64Array]> {
+  async function* arrays(): AsyncGenerator<[string, Iterable<Float64Array>]> {
     for (const [name, entry] of entries) {
       const values = await entry.read();
-      yield [name, values instanceof Float64Array ? values : Float64Array.from(values)];
+      const own = values instanceof Float64Array ? values : Float64Array.from(values);
+      yield [name, entry.sharing?.funnel(own) ?? [own]];
     }
-    if (notes !== undefined) yield [notesName, Float64Array.from(Buffer.from(notes))];
+    if (notes !== undefined) yield [notesName, [Float64Array.from(Buffer.from(notes))]];
   }
   const ranks = ranksHolding(simulation);
   if (!ranks) return writeArrays(path, kind, arrays());
-  // Every rank takes part in reading each array, and none goes on before the file is whole.
+  // Every rank takes part in passing each array on, and none goes on before the file is whole.
   await ranks.together(async () => {
     if (ranks.rank === 0) await writeArrays(path, kind, arrays());
-    else for (const entry of entries.values()) await entry.read();
+    else for await (const [, pieces] of arrays()) Array.from(pieces);
   });
 }
 
@@ -63,32 +73,42 @@ export async function saveCheckpoint(path: string, simulation: Simulation, notes
  */
 export async function loadCheckpoint(path: string, simulation: Simulation): Promise<void> {
   const { kind, items, entries } = contentsOf(simulation);
-  await readArrays(path, async (stored) => {
+  const ranks = ranksHolding(simulation);
+  const restore = async ({ kind: storedKind, arrays }: Stored): Promise<void> => {
     const foreign = (reason: string): InputError =>
       new InputError(`${path}: the checkpoint is of another set-up: ${reason}`);
-    if (stored.kind !== kind) throw foreign(`it is of the kind "${stored.kind}", not "${kind}"`);
-    for (const [name, { room, read, write }] of entries) {
-      const length = stored.lengths.get(name);
+    const storedFor = (name: string, { sharing }: Entry): Promise<Float64Array> => {
+      const array = arrays.get(name) as StoredArray;
+      return sharing ? sharing.pick(array) : array.read();
+    };
+    if (storedKind !== kind) throw foreign(`it is of the kind "${storedKind}", not "${kind}"`);
+    for (const [name, entry] of entries) {
+      const [length, { room, read, write }] = [arrays.get(name)?.length, entry];
       if (length === undefined) throw foreign(`it has no ${name}`);
       if (length < room[0] || length > room[1]) throw foreign(`its ${name} has ${length} values, where ${room[1]} fit`);
       if (write) continue;
-      const [own, theirs] = [await read(), await stored.read(name)];
+      const [own, theirs] = [await read(), await storedFor(name, entry)];
       // Another version of Node may round the last bit of a stretched grid differently.
       const scale = theirs.reduce((most, value) => Math.max(most, Number.isFinite(value) ? Math.abs(value) : 0), 0);
-      if (theirs.some((value, index) => value !== own[index] && !(Math.abs(value - own[index]) <= 1e-13 * scale)))
-        throw foreign(`its ${name} differs`);
+      const differs = Number(
+        theirs.some((value, index) => value !== own[index] && !(Math.abs(value - own[index]) <= 1e-13 * scale)),
+      );
+      if (ranks?.maximum(differs) ?? differs) throw foreign(`its ${name} differs`);
     }
-    for (const name of stored.lengths.keys())
-      if (!entries.has(name) && name !== notesName) throw foreign(`it also has ${name}`);
-    for (const [name, item] of items) await (item instanceof Entry ? item.write?.(await stored.read(name)) : item());
-  });
+    for (const name of arrays.keys())
+      if (!entries.has(name) && name !== notesName && !retired.includes(name)) throw foreign(`it also has ${name}`);
+    for (const [name, item] of items)
+      await (item instanceof Entry ? item.write?.(await storedFor(name, item)) : item());
+  };
+  await (ranks ? ranks.together(() => readArrays(path, restore, ranks)) : readArrays(path, restore));
 }
 
 /** The notes that were saved with a checkpoint, if any. */
 export async function readCheckpointNotes(path: string): Promise<string | undefined> {
   let notes: string | undefined;
-  await readArrays(path, async (stored) => {
-    if (stored.lengths.has(notesName)) notes = Buffer.from(Uint8Array.from(await stored.read(notesName))).toString();
+  await readArrays(path, async ({ arrays }) => {
+    const stored = arrays.get(notesName);
+    if (stored) notes = Buffer.from(Uint8Array.from(await stored.read())).toString();
   });
   return notes;
 }

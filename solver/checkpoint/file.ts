@@ -1,7 +1,9 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { type FileHandle, open, rename, rm } from 'node:fs/promises';
 import { z } from 'zod';
+import type { Ranks } from '../compute/ranks/ranks.js';
 import { InputError } from '../input.js';
+import type { StoredArray } from './state.js';
 
 const signature = 'Plumbline checkpoint\n';
 const format = 1;
@@ -17,7 +19,7 @@ const indexSchema = z.array(z.tuple([z.string(), z.int().nonnegative()]));
 export async function writeArrays(
   path: string,
   kind: string,
-  arrays: AsyncIterable<[name: string, values: Float64Array]>,
+  arrays: AsyncIterable<[name: string, pieces: Iterable<Float64Array>]>,
 ): Promise<void> {
   const draft = `${path}.${randomUUID()}.tmp`;
   const hash = createHash('sha256');
@@ -32,9 +34,13 @@ export async function writeArrays(
     };
     await put(Buffer.from(`${signature}${JSON.stringify({ format, kind })}\n`));
     const index: [string, number][] = [];
-    for await (const [name, values] of arrays) {
-      index.push([name, values.length]);
-      await put(new Uint8Array(values.buffer, values.byteOffset, values.byteLength));
+    for await (const [name, pieces] of arrays) {
+      let length = 0;
+      for (const values of pieces) {
+        length += values.length;
+        await put(new Uint8Array(values.buffer, values.byteOffset, values.byteLength));
+      }
+      index.push([name, length]);
     }
     await put(Buffer.from(`\n${JSON.stringify(index)}`));
     await handle.writeFile(hash.digest());
@@ -53,12 +59,11 @@ export async function writeArrays(
 
 export interface Stored {
   readonly kind: string;
-  readonly lengths: ReadonlyMap<string, number>;
-  read(name: string): Promise<Float64Array>;
+  readonly arrays: ReadonlyMap<string, StoredArray>;
 }
 
-/** Checks the whole file, and then lets `use` read its arrays. */
-export async function readArrays(path: string, use: (stored: Stored) => Promise<void>): Promise<void> {
+/** Checks the whole file, and then lets `use` read its arrays. Of several ranks, only the first checks all of it. */
+export async function readArrays(path: string, use: (stored: Stored) => Promise<void>, ranks?: Ranks): Promise<void> {
   const refuse = (reason: string): never => {
     throw new InputError(`${path}: ${reason}`);
   };
@@ -87,26 +92,24 @@ export async function readArrays(path: string, use: (stored: Stored) => Promise<
     if (header.format > format) refuse(`checkpoint format ${header.format} needs a newer version of Plumbline`);
     const end = Math.max(0, stats.size - digestBytes);
     const hash = createHash('sha256');
-    for (let position = 0; position < end; position += chunkBytes)
+    for (let position = 0; position < end && !ranks?.rank; position += chunkBytes)
       hash.update(await bytesAt(position, Math.min(chunkBytes, end - position)));
-    if (!hash.digest().equals(await bytesAt(end, digestBytes))) damaged();
+    const broken = Number(!ranks?.rank && !hash.digest().equals(await bytesAt(end, digestBytes)));
+    if (ranks?.maximum(broken) ?? broken) damaged();
     const tail = (await bytesAt(Math.max(0, end - longestHeader), Math.min(end, longestHeader))).toString();
-    const lengths = new Map(parse(indexSchema, tail.slice(tail.lastIndexOf('\n'))));
-    const positions = new Map<string, number>();
+    const arrays = new Map<string, StoredArray>();
     let position = signature.length + line.length + 1;
-    for (const [name, length] of lengths) {
-      positions.set(name, position);
+    for (const [name, length] of parse(indexSchema, tail.slice(tail.lastIndexOf('\n')))) {
+      const start = position;
+      const read = async (first = 0, beyond = length): Promise<Float64Array> => {
+        const { buffer, byteOffset } = await bytesAt(start + 8 * first, 8 * (beyond - first));
+        return new Float64Array(buffer, byteOffset, beyond - first);
+      };
+      arrays.set(name, { length, read });
       position += 8 * length;
     }
     if (position > end) damaged();
-    const read = async (name: string): Promise<Float64Array> => {
-      const { buffer, byteOffset, length } = await bytesAt(
-        positions.get(name) as number,
-        8 * (lengths.get(name) as number),
-      );
-      return new Float64Array(buffer, byteOffset, length / 8);
-    };
-    await use({ kind: header.kind, lengths, read });
+    await use({ kind: header.kind, arrays });
   } finally {
     await file.close();
   }

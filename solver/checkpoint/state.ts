@@ -2,6 +2,20 @@
 import type { Backend, Field } from '../compute/backend.js';
 import type { Integers, Reals } from '../compute/kernel.js';
 
+/** An array in a checkpoint's file. */
+export interface StoredArray {
+  readonly length: number;
+  read(first?: number, end?: number): Promise<Float64Array>;
+}
+
+/** How an array is shared among ranks, so that none need hold it whole. */
+export interface Sharing {
+  /** From the part of each rank, the whole in pieces: on rank 0, and nothing elsewhere. */
+  funnel(own: Float64Array): Iterable<Float64Array>;
+  /** What this rank needs of the whole. */
+  pick(stored: StoredArray): Promise<Float64Array>;
+}
+
 /** One named array of a checkpoint. */
 export class Entry {
   constructor(
@@ -10,6 +24,8 @@ export class Entry {
     readonly read: () => ArrayLike<number> | Promise<ArrayLike<number>>,
     /** Without it, the entry describes the set-up, and the stored numbers must equal those read. */
     readonly write?: (values: Float64Array) => unknown,
+    /** With it, `read` and `write` deal with one rank's part. */
+    readonly sharing?: Sharing,
   ) {}
 }
 

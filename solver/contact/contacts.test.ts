@@ -4,6 +4,7 @@ import { expectBackendsToAgree, expectSameBitsOnAnyThreads } from '../compute/te
 import { createBackend, InputError, ParticleStepper, Particles } from '../index.js';
 import { integrators } from '../particles/schemes.js';
 import { crowd } from '../particles/testing.js';
+import { orderLinks, selectPairs } from './migration.kernel.js';
 
 // The reference back end needs no compilation for each mix of options.
 const backend = await createBackend({ backend: 'js' });
@@ -223,6 +224,10 @@ test('the back ends agree', () =>
       const stepper = new ParticleStepper(crowd(backend, 3, twoSpecies), { contacts: { ...contacts, skin: 0.002 } });
       await stepper.contacts.gaugeWalls();
       await stepper.advance(0.001);
+      // These are otherwise launched only over ranks.
+      const [{ list, counters }, { identity, count }] = [stepper.contacts.book, stepper.particles];
+      backend.run(orderLinks, count, { list, identity, keys: backend.integers(list.links.length) });
+      await backend.sum(selectPairs, 1, { ...list, count: counters.pairs, identity, firstGhost: 9 });
     }
   }));
 

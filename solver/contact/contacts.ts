@@ -1,7 +1,6 @@
 import { byAxis, growing, numbers, type State } from '../checkpoint/state.js';
 import type { ContactModel } from '../closures/contact-model.js';
 import type { Bound, Triple } from '../compute/backend.js';
-import { numbersOf } from '../compute/ranks/split.js';
 import {
   InputError,
   requireBetween,
@@ -16,7 +15,7 @@ import type { Particles } from '../particles/particles.js';
 import { axes, load, magnitude, scale, tiny, type Vector, type VectorField } from '../particles/vector.kernel.js';
 import { uploadWalls } from '../particles/walls.js';
 import { approachWall } from '../particles/walls.kernel.js';
-import { joinContacts, sumOverOwners } from './across-ranks.js';
+import { joinContacts } from './across-ranks.js';
 import { type Model, pairForce, sumLoads, valueFrom, wallForce } from './forces.kernel.js';
 import {
   type CohesionRange,
@@ -161,8 +160,15 @@ export class Contacts {
 
   /** The contacts as of the end of the last `advance`; an interval of zero brings them up to date. */
   async read(): Promise<Contact[]> {
+    const [own, { domain }] = [await this.readOwn(), this.particles];
+    return domain ? joinContacts(domain.ranks, own) : own;
+  }
+
+  /** @internal Over ranks, each contact is read by that of its first particle. */
+  async readOwn(): Promise<Contact[]> {
     const { particles, book } = this;
-    const { backend, stored: count, periods, walls, domain } = particles;
+    const { backend, stored, periods, walls, domain } = particles;
+    const count = stored + (domain?.ghosts ?? 0);
     if (particles.count === 0) return [];
     if (this.counters.revision !== particles.counters.revision) {
       throw new InputError('the particles have changed since the contacts were found; advance by zero first');
@@ -172,17 +178,16 @@ export class Contacts {
       [book.list.first, book.list.second].map((ends) => backend.read(ends, 0, book.counters.contacts)),
     );
     const forces = await particles.readVectors(this.perContact.force, first.length);
-    const position = await particles.readVectors(particles.position);
+    const position = await particles.readVectors(particles.position, count);
     const [radius, identity] = [
       await backend.read(particles.radius, 0, count),
       await backend.read(particles.identity, 0, count),
     ];
-    const ghost = domain && numbersOf(domain.ghost);
     const triple = ({ x, y, z }: Vector): Triple => [x, y, z];
     const contacts: Contact[] = [];
     for (let contact = 0; contact < first.length; contact++) {
       const [own, other] = [first[contact], second[contact]];
-      if (magnitude(load(forces, contact)) === 0 || ghost?.[own]) continue;
+      if (magnitude(load(forces, contact)) === 0 || own >= stored) continue;
       const force = triple(load(forces, contact));
       if (other < 0) {
         const { distance, normal } = approachWall(load(position, own), walls[-1 - other]);
@@ -205,7 +210,7 @@ export class Contacts {
         });
       }
     }
-    return domain ? joinContacts(domain.ranks, contacts) : contacts;
+    return contacts;
   }
 
   /** @internal Finds the forces of particles that were changed from outside. No time passes. */
@@ -293,8 +298,10 @@ export class Contacts {
     const { pairs: first, contacts } = this.book.counters;
     const { force } = this.perContact;
     const { backend, domain } = this.particles;
-    if (domain) return sumOverOwners(domain, this.book.list.first, force, first, contacts);
-    return Promise.all(axes.map((axis) => backend.sum(valueFrom, contacts - first, { column: force[axis], first })));
+    const own = await Promise.all(
+      axes.map((axis) => backend.sum(valueFrom, contacts - first, { column: force[axis], first })),
+    );
+    return own.map((total) => domain?.ranks.sum(total) ?? total);
   }
 
   /** Balances the cost of rebuilds against that of listing pairs which do not touch. */

@@ -26,14 +26,14 @@ export class ContactBook {
   ) {
     this.search = new NeighbourSearch(particles, {
       ...options,
-      prepare: (range) => this.migration?.move(range, this.list),
+      prepare: (range) => this.migration?.move(range),
     });
     this.list = this.allocate(0);
     this.spare = this.allocate(0);
     this.key = particles.backend.integers(0);
     this.oldPlace = particles.attachIntegers('listedPlace');
     this.wallStart = particles.backend.integers(particles.capacity + 1);
-    this.migration = particles.domain && new Migration(particles, particles.domain, this.oldPlace);
+    this.migration = particles.domain && new Migration(particles, particles.domain, this.oldPlace, () => this.list);
   }
 
   /** A vector for each contact, free for any use until the next rebuild. */
@@ -45,17 +45,18 @@ export class ContactBook {
   async refresh(travel?: number): Promise<boolean> {
     const { search, walls, oldPlace, wallStart: start, list: old } = this;
     if (!(await search.refresh(travel))) return false;
-    const { backend, stored: count, position, radius } = this.particles;
-    const { pairs } = search.counters;
+    const { backend, stored: count, position, radius, domain } = this.particles;
+    domain?.hideGhosts();
+    const own = this.particles.stored;
+    const pairs = (await this.migration?.selectPairs(search)) ?? search.counters.pairs;
     const scan = { position, radius, walls, margin: search.options.reach + search.counters.skin, start, offset: pairs };
-    backend.run(scanWalls, count, { ...scan, lists: false, list: old });
-    const contacts = pairs + (await backend.sum(accumulate, 1, { start, groups: count }));
+    backend.run(scanWalls, own, { ...scan, lists: false, list: old });
+    const contacts = pairs + (await backend.sum(accumulate, 1, { start, groups: own }));
     const list = contacts > this.spare.first.length ? this.allocate(withHeadroom(contacts)) : this.spare;
     if (2 * contacts > this.key.length) this.key = backend.integers(2 * withHeadroom(contacts));
     const { key } = this;
     backend.run(copyPair, pairs, { first: search.first, second: search.second, list });
-    this.migration?.orient(list, pairs);
-    backend.run(scanWalls, count, { ...scan, lists: true, list });
+    backend.run(scanWalls, own, { ...scan, lists: true, list });
     backend.run(ownerOfEnd, 2 * contacts, { list, key, wallGroup: count });
     backend.run(sortByKey, 1, {
       key,
@@ -65,7 +66,7 @@ export class ContactBook {
       groups: count + 1,
     });
     backend.run(inheritStretch, { count: contacts, cost: 8 }, { list, old, oldPlace });
-    this.migration?.settle(list);
+    this.migration?.settle(list, key);
     backend.run(notePlace, count, { oldPlace });
     [this.list, this.spare] = [list, old.first.length < contacts ? this.allocate(list.first.length) : old];
     Object.assign(this.counters, { pairs, contacts });
@@ -74,7 +75,7 @@ export class ContactBook {
 
   state(): State {
     const { particles, counters, migration } = this;
-    if (migration) return { springs: migration.store(() => this.list) };
+    if (migration) return { springs: migration.store() };
     const stored = (current: () => Field<Reals | Integers>, used = (): number => counters.contacts): Entry =>
       growing(particles.backend, current, used);
     return {

@@ -1,6 +1,6 @@
 import { RadialDynamics } from '../bubbles/dynamics.js';
 import { compileRadialLaw } from '../bubbles/options.js';
-import { ranksOf, refuseIfSplit } from '../compute/ranks/split.js';
+import { ranksOf } from '../compute/ranks/split.js';
 import { assembleFlow, startFlow } from '../flow/create-flow.js';
 import { isVariable } from '../flow/create-medium.js';
 import type { Flow } from '../flow/flow.js';
@@ -57,7 +57,7 @@ function needsEverySample({ forces, rayleighPlesset }: SuspensionOptions): boole
 function checkOptions(options: SuspensionOptions): void {
   requireKeys('option of a suspension', options, optionNames);
   const { flow, particles, coupling } = options;
-  if (!flow?.fluid || !(Array.isArray(particles) || (particles?.[Symbol.iterator] && options.capacity)))
+  if (!flow?.fluid || !(Array.isArray(particles) || (particles?.[Symbol.iterator] && capacityOf(options))))
     throw new InputError(
       'a suspension needs a flow with a fluid, and a list of particles or a generator with a capacity',
     );
@@ -122,7 +122,6 @@ function blameInput(error: unknown): never {
 /** Checks the options, and sets up particles in a flow at time 0. */
 export async function createSuspension(options: SuspensionOptions): Promise<Suspension> {
   checkOptions(options);
-  if (options.contacts || options.hardSpheres) refuseIfSplit(options.flow.backend, 'particles that collide in a flow');
   const {
     coupling,
     contacts,

@@ -13,6 +13,7 @@ export class Diffusion {
 
   constructor(
     private readonly mesh: Mesh,
+    /** Between ranks, they end in a ghost. */
     lines: Vector<Line>,
     widthAtHalfHeight: number,
     private readonly spare: Field,
@@ -39,14 +40,16 @@ export class Diffusion {
   }
 
   apply(bundle: Field): void {
-    const { backend, geometry: grid, cells } = this.mesh;
+    const { backend, geometry: grid, cells, slabs, ghosts } = this.mesh;
     let [source, target] = [bundle, this.spare];
-    for (const { passes, spreading } of this.sweeps) {
+    for (const [axis, { passes, spreading }] of this.sweeps.entries()) {
       for (let pass = 0; pass < passes; pass++) {
+        if (axis === slabs?.axis) ghosts.exchangeBundle(source);
         backend.run(spread, cells, { grid, spreading, source, target });
         [source, target] = [target, source];
       }
     }
     if (source !== bundle) backend.copy(bundle, source);
+    ghosts.exchangeBundle(bundle);
   }
 }

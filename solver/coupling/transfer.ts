@@ -1,5 +1,4 @@
 import type { Bound, Field, List, Triple } from '../compute/backend.js';
-import { numbersOf, refuseIfSplit } from '../compute/ranks/split.js';
 import { type AxisIndex, axes, axisNames, eachAxis } from '../grid/grid.js';
 import { component, type Mesh, type Vector, vectorOf } from '../grid/mesh.js';
 import {
@@ -9,7 +8,6 @@ import {
   requireMemory,
   requireNonNegative,
   requirePositive,
-  SolverError,
 } from '../input.js';
 import type { Particles } from '../particles/particles.js';
 import type { Line } from './bundle.kernel.js';
@@ -80,8 +78,8 @@ export class Transfer {
   private kind: (typeof kernels)[keyof typeof kernels];
   readonly placements: Vector<Bound<weights.Placement>>;
   private readonly order: Triple<AxisIndex>;
-  private readonly stencil: Bound<Stencil>;
-  private readonly withGhosts: Bound<Stencil>;
+  private stencil: Bound<Stencil>;
+  private withGhosts: Bound<Stencil>;
   private readonly diffusion?: Diffusion;
   private readonly window?: Window;
   private readonly cost: number;
@@ -97,8 +95,6 @@ export class Transfer {
     const { backend, grid, periodic, strides } = mesh;
     this.kind = kernels[requireChoice('kernel', options.kernel, Object.keys(kernels) as (keyof typeof kernels)[])];
     requireKeys(`option of the ${options.kernel} kernel`, options, ['kernel', ...this.kind.options]);
-    if (options.kernel === 'filter' || options.kernel === 'overlap')
-      refuseIfSplit(backend, `the ${options.kernel} kernel`);
     const deviation = options.kernel === 'gaussian' ? requirePositive('the deviation', options.deviation) : 0;
     const spans = eachAxis(
       (axis) => this.kind.span ?? (deviation > 0 ? gaussianSpan(mesh, axis, deviation) : lagrangeSpan(mesh, axis)),
@@ -113,10 +109,13 @@ export class Transfer {
       lowest: 0,
       highest: grid.cells[axis] - 1,
     }));
-    this.window = mesh.slabs && new Window(mesh, mesh.slabs, spans[mesh.slabs.axis]);
+    this.window =
+      mesh.slabs && new Window(mesh, mesh.slabs, particles, spans[mesh.slabs.axis], options.kernel === 'overlap');
     this.depositLines = vectorOf((axis) => {
       const line = component(this.lines, axis);
-      return axis === mesh.slabs?.axis && periodic[axis] ? { ...line, period: 0, lowest: -1 } : line;
+      return axis === mesh.slabs?.axis && periodic[axis]
+        ? { ...line, period: 0, lowest: -1, highest: line.highest + 1 }
+        : line;
     });
     this.placements = vectorOf((axis) => ({
       ruler: {
@@ -137,11 +136,14 @@ export class Transfer {
     const acrossY = grid.cells[2] === 1 || (grid.cells[1] > 1 && Math.abs(gravity[2]) > Math.abs(gravity[1]));
     this.order = acrossY ? [0, 2, 1] : axes;
     this.scratch = { cells: this.onCells(), items: this.onParticles() };
-    this.stencil = this.arrange(0);
-    // Only linear weights can make use of the value on a side.
-    this.withGhosts = this.arrange(this.kind.span === 2 ? 1 : 0);
+    [this.stencil, this.withGhosts] = this.stencils();
     if (options.kernel === 'filter')
-      this.diffusion = new Diffusion(mesh, this.lines, requireNonNegative('the width', options.width), this.onCells());
+      this.diffusion = new Diffusion(
+        mesh,
+        this.depositLines,
+        requireNonNegative('the width', options.width),
+        this.onCells(),
+      );
   }
 
   /** Whether it has the four-point kernel. */
@@ -170,12 +172,11 @@ export class Transfer {
     this.weigh(lag);
     if (!window) return;
     const { table } = component(this.placements, window.slabs.axis);
-    if (window.enter(table, particles.stored)) return;
-    const first = numbersOf(table.first);
-    particles.domain?.handOver((place) => window.rankOf(first[place]));
+    if (window.enter(table)) return;
+    particles.domain?.regroup();
     this.weigh(lag);
-    if (!window.enter(table, particles.stored))
-      throw new SolverError('the particles diverged: a position is not finite');
+    window.cover(table);
+    [this.stencil, this.withGhosts] = this.stencils();
   }
 
   private weigh(lag: number): void {
@@ -221,17 +222,30 @@ export class Transfer {
   /** From volumes and their rates of growth, sets the cells to the solid fraction and its rate of change. */
   depositVolumes(items: Field, cells: Field): void {
     const { backend, position, velocity, radius, multiplicity } = this.particles;
+    const { window } = this;
     if (this.options.kernel === 'overlap') {
       const [inner, middle, outer] = this.order.map((axis) => ({
         ruler: component(this.placements, axis).ruler,
         line: component(this.lines, axis),
+        ...window?.measure(axis, component(this.placements, axis).ruler, component(this.lines, axis)),
         position: component(position, axis),
         velocity: component(velocity, axis),
       }));
       const { range, slabs } = this.shareOut();
-      const { origin } = this.stencil;
-      backend.fill(cells, 0);
-      backend.run(scatterOverlaps, range, { origin, inner, middle, outer, slabs, radius, items, multiplicity, cells });
+      const [origin, target] = [window?.bodyOrigin ?? this.stencil.origin, window?.cells ?? cells];
+      for (const bundle of new Set([cells, target])) backend.fill(bundle, 0);
+      backend.run(scatterOverlaps, range, {
+        origin,
+        inner,
+        middle,
+        outer,
+        slabs,
+        radius,
+        items,
+        multiplicity,
+        cells: target,
+      });
+      window?.flush(cells);
     } else this.deposit(items, cells, addVolume);
   }
 
@@ -239,6 +253,11 @@ export class Transfer {
     const { backend, stored: count } = this.particles;
     const tasks = count * this.cost > 2e4 ? backend.threads : 1;
     return { range: { count: tasks, cost: 1e4 }, slabs: { tasks, count } };
+  }
+
+  private stencils(): Bound<Stencil>[] {
+    // Only linear weights can make use of the value on a side.
+    return [this.arrange(0), this.arrange(this.kind.span === 2 ? 1 : 0)];
   }
 
   private arrange(ghosts: number): Bound<Stencil> {

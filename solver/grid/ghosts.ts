@@ -1,7 +1,7 @@
 // Every ghost cell is filled here.
 import type { Box, Field } from '../compute/backend.js';
 import type { Route } from '../compute/ranks/ranks.js';
-import { between } from '../compute/ranks/slabs.js';
+import { between, fourfold } from '../compute/ranks/slabs.js';
 import { numbersOf } from '../compute/ranks/split.js';
 import { zero } from '../formula/formula.js';
 import type { Prescribed } from '../formula/functions.kernel.js';
@@ -27,6 +27,7 @@ export class Ghosts {
   readonly sides: Side[];
   private readonly seams: { box: Box; stride: number; period: number }[];
   private readonly route?: Route;
+  private bundleRoute?: Route;
 
   constructor(private readonly mesh: Mesh) {
     const { periodic, strides, grid, cells, slabs } = mesh;
@@ -67,6 +68,15 @@ export class Ghosts {
   /** Fills the ghosts between ranks alone. */
   exchange(field: Field): void {
     if (this.route) this.mesh.slabs?.ranks.exchange(this.route, numbersOf(field));
+  }
+
+  /** Likewise for a bundle, which has four numbers to a cell. */
+  exchangeBundle(bundle: Field): void {
+    const { mesh } = this;
+    const { slabs, periodic } = mesh;
+    if (!slabs) return;
+    this.bundleRoute ??= slabs.neighbours(periodic[slabs.axis], (index) => fourfold(mesh.layerRegion(index)));
+    slabs.ranks.exchange(this.bundleRoute, numbersOf(bundle));
   }
 
   /** Gives a field a value on a side or, without one, zero gradient across it. */

@@ -6,6 +6,7 @@ import { prescribe } from '../formula/formula.js';
 import { Evaluated } from './evaluated.js';
 import { createGrid } from './grid.js';
 import { Mesh, varying } from './mesh.js';
+import { enterWindow } from './window.kernel.js';
 
 const backend = await createBackend({ threads: 1 });
 const triple = (item) => fc.tuple(item, item, item);
@@ -46,6 +47,8 @@ test.each([
 
 test('the back ends agree', () =>
   expectBackendsToAgree(import.meta.url, async (backend) => {
+    const cells = backend.integers([-1, 0, 3, 8]);
+    await backend.maximum(enterWindow, 4, { cells, first: 7, period: 9, lowest: 1, highest: 4 });
     const mesh = new Mesh(backend, createGrid({ cells: [11, 4, 3], size: [1, 1, 1] }, 8), [true, false, true]);
     const given = await prescribe('it', 'sin(x + 2 y + t) + z');
     const quantity = new Evaluated(mesh, 'cell', given).at(0.5);

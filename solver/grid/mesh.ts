@@ -207,22 +207,22 @@ export class Mesh {
     );
   }
 
-  /** Of a box of the whole grid. */
-  private async pack(field: Field, box: Box): Promise<Float64Array> {
-    const own = this.share(box);
+  private async pack(field: Field, own: Box): Promise<Float64Array> {
     const all = await this.backend.read(field);
     const values = new Float64Array(pointsIn(own));
     this.eachRow(own, own, (padded, packed, length) => values.set(all.subarray(padded, padded + length), packed));
-    return this.slabs?.gather(box, values) ?? values;
+    return values;
   }
 
   /** For a checkpoint: a field with its ghosts, the same on any number of ranks. */
   store(field: Field): Entry {
-    const length = pointsIn(this.whole);
+    const { whole, everything } = this;
+    const length = pointsIn(whole);
     return new Entry(
       [length, length],
-      () => this.pack(field, this.whole),
-      (values) => this.unpack(field, this.everything, values, this.whole),
+      () => this.pack(field, this.share(whole)),
+      (values) => this.unpack(field, everything, values, everything),
+      this.slabs?.sharing(whole, everything),
     );
   }
 
@@ -263,9 +263,11 @@ export class Mesh {
 
   async read(quantity: Quantity, location: Location): Promise<Snapshot> {
     const coordinates = this.coordinates(location);
-    const values = isUniform(quantity)
-      ? tabulate(coordinates, () => quantity.value)
-      : await this.pack(quantity.values, this.points(location));
+    const points = this.points(location);
+    const own = isUniform(quantity)
+      ? new Float64Array(pointsIn(this.share(points))).fill(quantity.value)
+      : await this.pack(quantity.values, this.share(points));
+    const values = this.slabs?.gather(points, own) ?? own;
     const extents = eachAxis((axis) => {
       if (axis !== location) return this.grid.widths[axis].slice();
       const onBoundary = (face: number): boolean => !this.periodic[axis] && face % this.grid.cells[axis] === 0;

@@ -24,15 +24,18 @@ export class Snapshot {
   /** Trilinear interpolation; beyond the outermost points, linear extrapolation. */
   at(x: number, y = 0, z = 0): number {
     const [alongX, alongY, alongZ] = eachAxis((axis) => linearWeights(this.coordinates[axis], [x, y, z][axis]));
-    const [countX, countY] = this.coordinates.map(({ length }) => length);
     let total = 0;
     for (const [k, weightZ] of alongZ) {
       for (const [j, weightY] of alongY) {
-        for (const [i, weightX] of alongX)
-          total += weightX * weightY * weightZ * this.values[i + countX * (j + countY * k)];
+        for (const [i, weightX] of alongX) total += weightX * weightY * weightZ * this.point(i, j, k);
       }
     }
     return total;
+  }
+
+  /** @internal */
+  protected point(i: number, j: number, k: number): number {
+    return this.values[i + this.coordinates[0].length * (j + this.coordinates[1].length * k)];
   }
 }
 

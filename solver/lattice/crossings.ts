@@ -57,15 +57,15 @@ export class Crossings {
       layout.forEachNode((node, i, j, k) => {
         own[i + width * (j + height * k)] = values[node];
       });
-      return slabs.gather(box, own);
+      return own;
     };
-    const write = (all: Float64Array): void => {
+    const write = (own: Float64Array): void => {
       const values = numbersOf(field).subarray(start());
       layout.forEachNode((node, i, j, k) => {
-        values[node] = all[i + width * (j + height * (k + slabs.first))];
+        values[node] = own[i + width * (j + height * k)];
       });
     };
-    return new Entry([pointsIn(box), pointsIn(box)], read, write);
+    return new Entry([pointsIn(box), pointsIn(box)], read, write, slabs.sharing(box));
   }
 
   /** After a step, with the parity of the slots that the next one reads. */

@@ -166,7 +166,7 @@ export class Lattice {
     ]);
     return {
       ...state,
-      solids: new Entry(solids.room, solids.read),
+      solids: new Entry(solids.room, solids.read, undefined, solids.sharing),
       populations: Object.fromEntries(arrived),
       lastSample: byAxis((axis) => crossings.store(sample[axis])),
     };

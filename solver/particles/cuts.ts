@@ -1,9 +1,9 @@
 import type { Ranks } from '../compute/ranks/ranks.js';
 import type { Periods } from './box.kernel.js';
-import { axes } from './vector.kernel.js';
+import type { axes } from './vector.kernel.js';
 
 /** Of the histogram from which the cuts are placed. */
-const binsPerRank = 64;
+const binsPerRank = 256;
 
 /** Space, cut across the axis along which the particles spread furthest, into slabs that hold equally many. */
 export class Cuts {
@@ -12,22 +12,25 @@ export class Cuts {
   private readonly faces: number[];
   private readonly period: number;
 
-  /** Each rank gives the coordinates of its own particles. */
-  constructor(ranks: Ranks, places: Record<(typeof axes)[number], Float64Array>, periods: Periods) {
+  /** Each rank gives the coordinates of its own particles along the axes that may be cut. */
+  constructor(ranks: Ranks, choices: readonly { axis: Cuts['axis']; places: Float64Array }[], periods: Periods) {
     const most = (values: Float64Array, sign: number): number =>
       sign * ranks.maximum(values.reduce((top, value) => Math.max(top, sign * value), Number.NEGATIVE_INFINITY));
-    const spans = axes.map((axis) => ({ axis, lowest: most(places[axis], -1), highest: most(places[axis], 1) }));
-    const { axis, lowest, highest } = spans.reduce((best, span) =>
+    const spans = choices.map((own) => ({ ...own, lowest: most(own.places, -1), highest: most(own.places, 1) }));
+    const { axis, places, lowest, highest } = spans.reduce((best, span) =>
       span.highest - span.lowest >= best.highest - best.lowest ? span : best,
     );
     const bins = new Float64Array(binsPerRank * ranks.size);
     const width = (highest - lowest) / bins.length;
-    for (const place of places[axis]) bins[Math.min(bins.length - 1, Math.floor((place - lowest) / width) || 0)]++;
+    for (const place of places) bins[Math.min(bins.length - 1, Math.floor((place - lowest) / width) || 0)]++;
     ranks.sumEach(bins);
     for (let bin = 1; bin < bins.length; bin++) bins[bin] += bins[bin - 1];
     const inner = Array.from({ length: ranks.size - 1 }, (_, cut) => {
       const wanted = (bins[bins.length - 1] * (cut + 1)) / ranks.size;
-      return lowest + width * (1 + bins.findIndex((below) => below >= wanted));
+      // Halfway through a gap, such as that between two layers, the fewest become ghosts.
+      const first = bins.findIndex((below) => below >= wanted);
+      const last = bins.lastIndexOf(bins[first]);
+      return lowest + width * (1 + (first + last) / 2);
     });
     this.axis = axis;
     this.period = periods.length[axis];

@@ -11,57 +11,47 @@ import { axes } from './vector.kernel.js';
 /** Space is cut anew once a rank has so many times its share. */
 const tolerableLoad = 1.2;
 
-/** What a rank's store keeps in step with the others', from one redistribution to the next. */
+/** How the ghosts are kept in step with their owners, for as long as no particle changes its place. */
 interface Halo {
-  readonly route: Route;
+  /** The places that go to each rank in turn. */
   readonly sources: Int32Array;
-  readonly targets: Int32Array;
-  readonly sent: Float64Array;
-  readonly received: Float64Array;
+  /** How many go to each rank, and come from it. */
+  readonly counts: Record<'outgoing' | 'incoming', number[]>;
+  transport?: { readonly route: Route; readonly sent: Float64Array; readonly received: Float64Array };
 }
 
-/** One rank's part of a store: its own particles, mixed with ghosts, which are copies of other ranks' nearby ones. */
+/**
+ * One rank's part of a store. Ghosts, which are copies of other ranks' nearby particles, lie beyond the `stored`
+ * places, where only the contacts look.
+ */
 export class Domain {
   /** On all ranks. */
   total = 0;
-  /** 1 or 0. */
-  readonly ghost: Field<Integers>;
-  /** 1 for a ghost or a fixed particle. A ghost is also at rest, so only its owner's speed is ever counted. */
-  readonly still: Field<Integers>;
-  /** Each one's place just after the last redistribution. */
-  private readonly ticket: Field<Integers>;
+  ghosts = 0;
+  /** The axis to cut across, if a flow prescribes it. */
+  axis?: Cuts['axis'];
+  /** Is given the places that are about to go to each rank. */
+  beforeLeaving?: (leaving: readonly number[][]) => void;
   private cuts?: Cuts;
-  /** The tickets that go to each rank, and that come from it. */
-  private tickets: { outgoing: number[][]; incoming: number[][] } = { outgoing: [], incoming: [] };
   private halo?: Halo;
+  /** The revision of the particles for which the ghosts were last found. */
+  private surrounded = -1;
 
   constructor(
     private readonly particles: Particles,
     readonly ranks: Ranks,
     /** Of all ranks together. */
     readonly capacity: number,
-  ) {
-    this.ghost = particles.attachIntegers('ghost');
-    this.still = particles.attachIntegers('still');
-    this.ticket = particles.attachIntegers('ticket');
-  }
+  ) {}
 
   /** The places a rank keeps: for its share, for ghosts, and for the drift between two cuts. */
   static room(capacity: number, ranks: Ranks): number {
     return Math.min(capacity, 2 * Math.ceil(capacity / ranks.size) + 8192);
   }
 
-  ownPlaces(): number[] {
-    const ghost = numbersOf(this.ghost);
-    const places: number[] = [];
-    for (let place = 0, end = this.particles.stored; place < end; place++) if (ghost[place] === 0) places.push(place);
-    return places;
-  }
-
   /** A column's values for the particles of all ranks, in the same order for every column. */
   gather(column: Field<Reals | Integers>): Float64Array {
-    const values = numbersOf(column);
-    return this.ranks.join(Float64Array.from(this.ownPlaces(), (place) => values[place]));
+    return this.ranks.join(this.own(column));
   }
 
   /** For a checkpoint, before the columns. Each rank restores a run of the particles, without ghosts. */
@@ -74,17 +64,24 @@ export class Domain {
         const { first, end } = Slabs.even(this.ranks, 0, this.total);
         counters.count = end - first;
         counters.arrangement++;
-        [this.cuts, this.halo, this.tickets] = [undefined, undefined, { outgoing: [], incoming: [] }];
+        [this.cuts, this.halo, this.ghosts, this.surrounded] = [undefined, undefined, 0, -1];
       },
     };
   }
 
   store(column: Field<Reals | Integers>): Entry {
-    const restore = (values: Float64Array): void => {
-      const { first, end } = Slabs.even(this.ranks, 0, this.total);
-      numbersOf(column).set(values.subarray(first, end));
-    };
-    return new Entry([0, this.capacity], () => this.gather(column), restore);
+    return new Entry(
+      [0, this.capacity],
+      () => this.own(column),
+      (values) => numbersOf(column).set(values),
+      {
+        funnel: (own) => this.ranks.funnel(own),
+        pick: (stored) => {
+          const { first, end } = Slabs.even(this.ranks, 0, this.total);
+          return stored.read(first, end);
+        },
+      },
+    );
   }
 
   /** Only this rank knows, so it must not be an error from which a caller would try to go on. */
@@ -92,52 +89,64 @@ export class Domain {
     const { capacity } = this.particles;
     if (count > capacity)
       throw new Error(
-        `${count} particles and ghosts crowd one rank, which has room for ${capacity}; raise the capacity`,
+        `${count} particles and ghosts crowd one rank, which has room for ${capacity}; raise the capacity, or take fewer ranks`,
       );
   }
 
+  /** Hands each particle to the rank of its slab, unless the contacts have done so and will do it again. */
+  regroup(): void {
+    if (this.surrounded !== this.particles.counters.revision) this.handOver();
+  }
+
   /**
-   * Hands each particle to the rank of its slab, and renews the ghosts within `range` of this one. `beforeLeaving` gets
-   * the places that go to each rank. Newcomers follow the particles that stay, from the place that is returned.
+   * Hands each particle to the rank of its slab, and renews the ghosts within `range` of this one. They count as
+   * `stored` until `hideGhosts`, so that a search finds them.
    */
-  redistribute(range: number, beforeLeaving: (leaving: number[][]) => void): number {
+  surround(range: number): void {
     const { particles, ranks } = this;
-    const cuts = this.balance(this.ownPlaces());
-    const along = numbersOf(particles.position[cuts.axis]);
-    const firstNew = this.handOver((place) => cuts.ownerOf(along[place]), beforeLeaving);
-    const firstGhost = particles.stored;
+    const cuts = this.handOver();
+    const [along, own] = [numbersOf(particles.position[cuts.axis]), particles.stored];
     const outgoing = this.perRank();
     let place = 0;
     const note = (rank: number): unknown => outgoing[rank].push(place);
-    for (; place < firstGhost; place++) cuts.eachNear(along[place], ranks.rank, range, note);
-    this.tickets = { outgoing, incoming: this.append(this.send(outgoing)) };
-    this.halo = undefined;
-    const end = particles.stored;
-    numbersOf(this.ghost).fill(1, firstGhost, end);
-    numbersOf(this.still).fill(1).set(numbersOf(particles.fixed).subarray(0, firstGhost));
-    for (const axis of axes) numbersOf(particles.velocity[axis]).fill(0, firstGhost, end);
-    const ticket = numbersOf(this.ticket);
-    for (let index = 0; index < end; index++) ticket[index] = index;
-    return firstNew;
+    for (; place < own; place++) cuts.eachNear(along[place], ranks.rank, range, note);
+    const incoming = this.append(this.send(outgoing));
+    const counts = { incoming, outgoing: outgoing.map(({ length }) => length) };
+    this.halo = { sources: Int32Array.from(outgoing.flat()), counts };
+    this.ghosts = particles.stored - own;
+    this.surrounded = particles.counters.revision;
   }
 
-  /** Moves each particle to a rank, and drops the ghosts. Returns how many stay. */
-  handOver(rankOf: (place: number) => number, beforeLeaving?: (leaving: number[][]) => void): number {
-    const leaving = this.perRank();
-    for (const place of this.ownPlaces()) leaving[rankOf(place)].push(place);
-    const [staying] = leaving.splice(this.ranks.rank, 1, []);
-    beforeLeaving?.(leaving);
-    const arriving = this.send(leaving);
-    this.compact(staying);
-    this.append(arriving);
-    return staying.length;
+  /** Amends the order into which the store is about to be sorted, so that the ghosts stay where they are. */
+  keepGhostsLast(order: Field<Integers>): void {
+    const [places, end, { sources }] = [numbersOf(order), this.particles.stored, this.halo as Halo];
+    const own = end - this.ghosts;
+    const newPlace = new Int32Array(own);
+    for (let index = 0, next = 0; index < end; index++) {
+      if (places[index] >= own) continue;
+      newPlace[places[index]] = next;
+      places[next++] = places[index];
+    }
+    for (let place = own; place < end; place++) places[place] = place;
+    for (let index = 0; index < sources.length; index++) sources[index] = newPlace[sources[index]];
   }
 
-  /** Gives the ghosts their owners' values. The columns must be as many at every call. */
+  hideGhosts(): void {
+    this.particles.counters.count -= this.ghosts;
+  }
+
+  /** Gives the ghosts, if there are any, their owners' values. The columns must be as many at every call. */
   updateGhosts(columns: readonly Field[]): void {
-    const width = columns.length;
-    this.halo ??= this.planHalo(width);
-    const { route, sources, targets, sent, received } = this.halo;
+    const { halo, ghosts } = this;
+    if (!halo) return;
+    const [{ sources, counts }, width, first] = [halo, columns.length, this.particles.stored];
+    const parcels = (lengths: number[]): Parcel[] => inTurn(lengths.map((length) => width * length));
+    halo.transport ??= {
+      route: new Route(parcels(counts.incoming), parcels(counts.outgoing)),
+      sent: new Float64Array(width * sources.length),
+      received: new Float64Array(width * ghosts),
+    };
+    const { route, sent, received } = halo.transport;
     for (let column = 0; column < width; column++) {
       const values = numbersOf(columns[column]);
       for (let index = 0; index < sources.length; index++) sent[width * index + column] = values[sources[index]];
@@ -145,22 +154,52 @@ export class Domain {
     this.ranks.exchange(route, sent, received);
     for (let column = 0; column < width; column++) {
       const values = numbersOf(columns[column]);
-      for (let index = 0; index < targets.length; index++) values[targets[index]] = received[width * index + column];
+      for (let index = 0; index < ghosts; index++) values[first + index] = received[width * index + column];
     }
+  }
+
+  private own(column: Field<Reals | Integers>): Float64Array {
+    return new Float64Array(numbersOf(column).subarray(0, this.particles.stored));
   }
 
   private perRank(): number[][] {
     return Array.from({ length: this.ranks.size }, () => []);
   }
 
-  private balance(own: readonly number[]): Cuts {
+  /** It drops the ghosts. */
+  private handOver(): Cuts {
     const { particles, ranks } = this;
-    if (this.cuts && ranks.maximum(own.length) <= (tolerableLoad * this.total) / ranks.size + 1) return this.cuts;
-    const [x, y, z] = axes.map((axis) => {
-      const values = numbersOf(particles.position[axis]);
-      return Float64Array.from(own, (place) => values[place]);
-    });
-    this.cuts = new Cuts(ranks, { x, y, z }, particles.periods);
+    const cuts = this.balance();
+    const [along, leaving] = [numbersOf(particles.position[cuts.axis]), this.perRank()];
+    const gaps: number[] = [];
+    for (let place = 0, end = particles.stored; place < end; place++) {
+      const owner = cuts.ownerOf(along[place]);
+      if (owner === ranks.rank) continue;
+      leaving[owner].push(place);
+      gaps.push(place);
+    }
+    this.beforeLeaving?.(leaving);
+    const arriving = this.send(leaving);
+    // From the top down, so that the last particle is never one that has left.
+    for (const values of particles.allColumns().map(numbersOf))
+      for (let index = gaps.length - 1, last = particles.stored - 1; index >= 0; index--)
+        values[gaps[index]] = values[last--];
+    particles.counters.count -= gaps.length;
+    particles.counters.arrangement++;
+    this.append(arriving);
+    [this.halo, this.ghosts] = [undefined, 0];
+    return cuts;
+  }
+
+  private balance(): Cuts {
+    const { particles, ranks } = this;
+    const { stored, position, periods } = particles;
+    if (this.cuts && ranks.maximum(stored) <= (tolerableLoad * this.total) / ranks.size + 1) return this.cuts;
+    const choices = (this.axis ? [this.axis] : axes).map((axis) => ({
+      axis,
+      places: numbersOf(position[axis]).subarray(0, stored),
+    }));
+    this.cuts = new Cuts(ranks, choices, periods);
     return this.cuts;
   }
 
@@ -176,43 +215,17 @@ export class Domain {
     return this.ranks.deal(parcels);
   }
 
-  /** Returns the places of each parcel's particles. */
-  private append(parcels: readonly Float64Array[]): number[][] {
+  /** Returns the number of particles in each parcel. */
+  private append(parcels: readonly Float64Array[]): number[] {
     const { counters } = this.particles;
     const columns = this.particles.allColumns().map(numbersOf);
     return parcels.map((parcel) => {
-      const [first, count] = [counters.count, parcel.length / columns.length];
-      this.requireRoom(first + count);
+      const count = parcel.length / columns.length;
+      this.requireRoom(counters.count + count);
       for (const [column, values] of columns.entries())
-        values.set(parcel.subarray(column * count, (column + 1) * count), first);
+        values.set(parcel.subarray(column * count, (column + 1) * count), counters.count);
       counters.count += count;
-      return Array.from({ length: count }, (_, index) => first + index);
+      return count;
     });
-  }
-
-  /** Keeps these places, which are in order, by moving the last of them into the gaps. */
-  private compact(kept: readonly number[]): void {
-    const [gaps, movers]: number[][] = [[], []];
-    for (let place = 0, next = 0; place < kept.length; place++) {
-      if (kept[next] === place) next++;
-      else movers.push(kept[kept.length - gaps.push(place)]);
-    }
-    for (const values of this.particles.allColumns().map(numbersOf))
-      for (let index = 0; index < gaps.length; index++) values[gaps[index]] = values[movers[index]];
-    this.particles.counters.count = kept.length;
-    this.particles.counters.arrangement++;
-  }
-
-  private planHalo(width: number): Halo {
-    const ticket = numbersOf(this.ticket);
-    const placeOf = new Int32Array(this.particles.stored);
-    for (let place = 0; place < placeOf.length; place++) placeOf[ticket[place]] = place;
-    const { outgoing, incoming } = this.tickets;
-    const [sources, targets] = [outgoing, incoming].map((lists) =>
-      Int32Array.from(lists.flat()).map((item) => placeOf[item]),
-    );
-    const parcels = (lists: number[][]): Parcel[] => inTurn(lists.map(({ length }) => width * length));
-    const [sent, received] = [sources, targets].map(({ length }) => new Float64Array(width * length));
-    return { route: new Route(parcels(incoming), parcels(outgoing)), sources, targets, sent, received };
   }
 }

@@ -121,6 +121,7 @@ export class NeighbourSearch {
     const bins = await this.layBins(range + counters.skin);
     fillBins(particles, bins);
     if (options.sorts) {
+      particles.domain?.keepGhostsLast(bins.members);
       particles.rearrange(bins.members);
       fillBins(particles, bins);
     }

@@ -59,14 +59,18 @@ export class Particles {
   /** `unfit` names a part that takes each sphere for one particle. */
   private readonly weighing: { column?: Field; unfit?: string } = {};
 
-  constructor(given: Backend, spheres: readonly Sphere[], options: ParticleOptions = {}) {
+  /** Given a `capacity`, the spheres may come from a generator, which spares the memory of their list. */
+  constructor(given: Backend, spheres: Iterable<Sphere>, options: ParticleOptions = {}) {
     const [backend, ranks] = [forOwnItems(given), ranksOf(given)];
     this.backend = backend;
     requireKeys('option of the particles', options, ['box', 'capacity']);
     this.box = options.box ?? {};
     this.periods = periodsOf(this.box);
     this.walls = wallsOf(this.box);
-    const capacity = requireCount('capacity', options.capacity ?? spheres.length, spheres.length);
+    const { length } = spheres as Partial<Sphere[]>;
+    if ((options.capacity ?? length) === undefined)
+      throw new InputError('particles need a list of spheres, or a generator and a capacity');
+    const capacity = requireCount('capacity', options.capacity ?? (length as number), length ?? 0);
     this.capacity = ranks ? Domain.room(capacity, ranks) : capacity;
     requireMemory(`a store of ${this.capacity} particles`, 140 * this.capacity);
     this.position = this.attachVectors('position');
@@ -80,7 +84,9 @@ export class Particles {
     this.identity = this.attachIntegers('identity');
     this.scratch = { reals: backend.reals(this.capacity), integers: backend.integers(this.capacity) };
     this.domain = ranks && new Domain(this, ranks, capacity);
-    this.append(spheres);
+    const batch: Sphere[] = [];
+    for (const sphere of spheres) if (batch.push(sphere) === 4096 && !Array.isArray(spheres)) this.add(batch.splice(0));
+    this.add(batch);
   }
 
   get count(): number {

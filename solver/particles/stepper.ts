@@ -134,7 +134,7 @@ export class ParticleStepper {
       velocity,
       predictedVelocity,
       mass,
-      fixed: (this.contacts && particles.domain?.still) ?? fixed,
+      fixed,
       contactForce: push ?? velocity,
       push: push ? pushed : untouched,
       medium: { force, drag, addedMass, impulse },

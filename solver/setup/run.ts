@@ -257,7 +257,7 @@ class Run {
       if (!(unreadable instanceof SolverError)) throw unreadable;
       return undefined;
     });
-    if (last) recorder.writeFiles(last, 'diverged');
+    if (last) await recorder.writeFiles(time, 'diverged');
     return { status: 'diverged', divergence: { step, place, cause, message }, last };
   }
 }

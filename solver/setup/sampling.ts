@@ -28,10 +28,6 @@ export function magnitudes(components: readonly ArrayLike<number>[]): Float64Arr
   return Float64Array.from(x, (value, index) => Math.hypot(value, y[index], z[index]));
 }
 
-export function speedsOf(faces: Faces, velocity: readonly Snapshot[]): Float64Array {
-  return magnitudes(velocity.map((component) => inCells(faces, component)));
-}
-
 /** The index of the largest finite value, or -1. */
 export function indexOfLargest(values: Float64Array): number {
   return values.reduce((best, value, index) => (Number.isFinite(value) && !(value <= values[best]) ? index : best), -1);

@@ -14,6 +14,7 @@ const splitAreas = [
   'particle',
   'coupling',
   'bubble',
+  'bed',
   'turbulence',
 ];
 const splitIds = ['drag/random-stokes', 'drag/random-inertial'];

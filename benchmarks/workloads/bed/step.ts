@@ -29,7 +29,7 @@ function* spheres(side: number): Generator<Sphere> {
 /** Upward, per volume of each phase. */
 async function meanVelocities({ particles, flow }: Suspension): Promise<{ ofParticles: number; ofGas: number }> {
   const { momentum, mass } = await flow.totals();
-  return { ofParticles: mean(await particles.backend.read(particles.velocity.z)), ofGas: momentum[2] / mass };
+  return { ofParticles: mean(await particles.valuesOf(particles.velocity.z)), ofGas: momentum[2] / mass };
 }
 
 /** Whether the contacts are those that a search of all pairs finds. */
@@ -115,7 +115,7 @@ export default defineWorkload({
             Math.abs(after.ofParticles - before.ofParticles) < 0.01 * gravity * flow.time,
           'the slip is not that of the drag law': Math.abs(slip - 1) < (flow.time < 0.01 ? 0.02 : 0.5),
           'the contacts are not those of all pairs': particles.count > 2e4 || (await matchesAllPairs(suspension)),
-          'friction spun no sphere': (await backend.read(particles.spin.x)).some((spin) => spin !== 0),
+          'friction spun no sphere': (await particles.valuesOf(particles.spin.x)).some((spin) => spin !== 0),
         };
         for (const [fault, sound] of Object.entries(faults)) if (!sound) throw new Error(fault);
       },

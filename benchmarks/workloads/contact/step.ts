@@ -1,15 +1,13 @@
 import {
-  type Contact,
   type ContactOptions,
   createRandom,
   type ParticleBox,
   ParticleStepper,
   Particles,
   type Sphere,
-  type SphereState,
 } from '../../../solver/index.js';
 import { parameter } from '../../../verification/harness/parameters.js';
-import { mean, rootMeanSquare, sum } from '../../../verification/oracles/norms.js';
+import { rootMeanSquare } from '../../../verification/oracles/norms.js';
 import { type Bed, lammps, runLammps } from '../../peers/lammps.js';
 import { requireAgreement } from '../../peers/peer.js';
 import { defineWorkload } from '../../workload.js';
@@ -28,41 +26,57 @@ const contacts = {
 const timeStep = 1e-6;
 
 /** A cubic lattice on a floor, with six neighbours to a sphere, shaken so that it collapses and settles. */
-function createBed(count: number): { spheres: Sphere[]; box: ParticleBox; side: number } {
+function* createBed(count: number, side: number): Generator<Sphere> {
   const random = createRandom(1);
-  const side = Math.max(3, Math.round(Math.cbrt(2 * count)));
   const shake = (size: number): number => size * (2 * random() - 1);
-  const spheres = Array.from({ length: count }, (_, index): Sphere => {
+  for (let index = 0; index < count; index++) {
     const [x, y, z] = [index % side, Math.floor(index / side) % side, Math.floor(index / side ** 2)].map(
       (place) => (place + 0.5 + shake(1e-3)) * diameter,
     );
-    return { position: [x, y, z], velocity: [shake(0.2), shake(0.2), shake(0.2)], radius: diameter / 2, density: 2500 };
-  });
-  const across = { periodic: [0, side * diameter] } as const;
-  return { spheres, side: side * diameter, box: { x: across, y: across, z: { walls: [0, Number.POSITIVE_INFINITY] } } };
+    yield { position: [x, y, z], velocity: [shake(0.2), shake(0.2), shake(0.2)], radius: diameter / 2, density: 2500 };
+  }
 }
 
-function energy(spheres: readonly SphereState[]): number {
-  return sum(
-    spheres.map(
-      ({ mass, radius, position, velocity, spin }) =>
-        mass * (gravity * position[2] + Math.hypot(...velocity) ** 2 / 2 + (radius * Math.hypot(...spin)) ** 2 / 5),
-    ),
+/** Over ranks, each looks at its own spheres only. */
+async function survey(particles: Particles): Promise<Record<'energy' | 'fastestSpin' | 'lowest', number>> {
+  const { backend, stored, domain } = particles;
+  const [position, velocity, spin] = await Promise.all(
+    [particles.position, particles.velocity, particles.spin].map((vectors) => particles.readVectors(vectors)),
   );
+  const mass = await backend.read(particles.mass, 0, stored);
+  let [energy, fastestSpin, lowest] = [0, 0, Number.POSITIVE_INFINITY];
+  for (let place = 0; place < stored; place++) {
+    const [speed, rate] = [velocity, spin].map(({ x, y, z }) => Math.hypot(x[place], y[place], z[place]));
+    energy += mass[place] * (gravity * position.z[place] + speed ** 2 / 2 + (diameter * rate) ** 2 / 20);
+    [fastestSpin, lowest] = [Math.max(fastestSpin, rate), Math.min(lowest, position.z[place])];
+  }
+  return {
+    energy: domain?.ranks.sum(energy) ?? energy,
+    fastestSpin: particles.most(fastestSpin),
+    lowest: -particles.most(-lowest),
+  };
 }
 
 /** Whether, for a sample of the spheres, the contacts are those that a search through all others finds. */
-function areComplete(found: readonly Contact[], spheres: readonly SphereState[], side: number): boolean {
-  const touching = found.filter(({ wall, overlap }) => wall === undefined && overlap > 0);
-  return spheres.every(({ position }, own) => {
-    if (own % Math.ceil(spheres.length / 50) !== 0) return true;
-    const near = spheres.filter((other, index) => {
-      const offsets = position.map((place, axis) => Math.abs(place - other.position[axis]));
-      const [x, y] = offsets.map((offset) => Math.min(offset, side - offset));
-      return index !== own && Math.hypot(x, y, offsets[2]) < diameter;
-    });
-    return near.length === touching.filter(({ first, second }) => first === own || second === own).length;
-  });
+async function areComplete({ particles, contacts }: ParticleStepper, side: number): Promise<boolean> {
+  const { backend, stored, count, domain } = particles;
+  const total = (own: number): number => domain?.ranks.sum(own) ?? own;
+  const touching = ((await contacts?.readOwn()) ?? []).filter(({ wall, overlap }) => wall === undefined && overlap > 0);
+  const [{ x, y, z }, identity] = [
+    await particles.readVectors(particles.position),
+    await backend.read(particles.identity, 0, stored),
+  ];
+  const across = (offset: number): number => Math.min(Math.abs(offset), side - Math.abs(offset));
+  for (let own = 0; own < count; own += Math.ceil(count / 50)) {
+    const [ownX, ownY, ownZ] = [x, y, z].map((places) => total(places[identity.indexOf(own)] ?? 0));
+    const near = identity.filter(
+      (other, place) =>
+        other !== own && Math.hypot(across(x[place] - ownX), across(y[place] - ownY), z[place] - ownZ) < diameter,
+    );
+    if (total(near.length - touching.filter(({ first, second }) => first === own || second === own).length) !== 0)
+      return false;
+  }
+  return true;
 }
 
 export default defineWorkload({
@@ -75,16 +89,22 @@ export default defineWorkload({
   size: { parameter: 'count', power: 1 },
   memory: ({ count }) => 2000 * count,
   async prepare({ count }, backend) {
-    const { spheres, box, side } = createBed(count);
+    const row = Math.max(3, Math.round(Math.cbrt(2 * count)));
+    const side = row * diameter;
+    const box: ParticleBox = {
+      x: { periodic: [0, side] },
+      y: { periodic: [0, side] },
+      z: { walls: [0, Number.POSITIVE_INFINITY] },
+    };
     const start = (law: ContactOptions): ParticleStepper =>
-      new ParticleStepper(new Particles(backend, spheres, { box }), {
+      new ParticleStepper(new Particles(backend, createBed(count, row), { box, capacity: count }), {
         gravity: [0, 0, -gravity],
         contacts: law,
         longestStep: timeStep,
       });
     const stepper = start(contacts);
     const { particles } = stepper;
-    const before = await particles.read();
+    const { energy } = await survey(particles);
     let calls = 0;
     return {
       work: count * stepsPerCall,
@@ -97,6 +117,7 @@ export default defineWorkload({
         calls++;
       },
       async race(trial) {
+        const before = await start(contacts).particles.read();
         const compare = async (
           law: Bed['contacts'],
           blocks: number,
@@ -131,14 +152,13 @@ export default defineWorkload({
         return { version, samples: seconds.slice(-trial.samples), agreement: agreement.join('; ') };
       },
       async confirm() {
-        const after = await particles.read();
-        const found = (await stepper.contacts?.read()) ?? [];
+        const after = await survey(particles);
         const faults = {
-          'contacts were missed': areComplete(found, after, side),
+          'contacts were missed': await areComplete(stepper, side),
           'the number of steps is wrong': stepper.steps === calls * stepsPerCall,
-          'the contacts dissipated no energy': energy(after) < energy(before),
-          'friction spun no sphere': mean(after.map(({ spin }) => Math.hypot(...spin))) > 0,
-          'a sphere sank into the floor': after.every(({ position }) => position[2] > 0.48 * diameter),
+          'the contacts dissipated no energy': after.energy < energy,
+          'friction spun no sphere': after.fastestSpin > 0,
+          'a sphere sank into the floor': after.lowest > 0.48 * diameter,
         };
         for (const [fault, sound] of Object.entries(faults)) if (!sound) throw new Error(fault);
       },

@@ -1,6 +1,6 @@
 import { type Backend, createFlow, type Flow, type FlowOptions } from '../../../solver/index.js';
 import { parameter } from '../../../verification/harness/parameters.js';
-import { mean } from '../../../verification/oracles/norms.js';
+import { sum } from '../../../verification/oracles/norms.js';
 import type { Prepared } from '../../workload.js';
 
 export const reynolds = 1600;
@@ -27,6 +27,16 @@ export function startVortex(
   });
 }
 
+/** Over ranks, each adds up its own cells. */
+async function workOfExpansion(flow: Flow): Promise<number> {
+  const { slabs } = flow.mesh;
+  const add = async (): Promise<number> => {
+    const expansion = (await flow.read('divergence')).values;
+    return sum((await flow.read('pressure')).values.map((pressure, cell) => pressure * expansion[cell]));
+  };
+  return (flow.grid.volume * (slabs ? slabs.ranks.sum(await slabs.readingShares(add)) : await add())) / flow.grid.count;
+}
+
 /** Steps a flow, of which each stage reads and writes so many `fields`. Its answer must keep its mass, and lose energy to nothing but viscosity and expansion. */
 export async function stepping(flow: Flow, step: number, fields: number, single = false): Promise<Prepared> {
   const { mass } = await flow.totals();
@@ -40,10 +50,7 @@ export async function stepping(flow: Flow, step: number, fields: number, single 
       // In float32, `single`, a hundredth of a step changes the energy by less than its last digit.
       await flow.step(step / (single ? 4 : 100));
       const after = await flow.totals();
-      const expansion = (await flow.read('divergence')).values;
-      const work =
-        flow.grid.volume *
-        mean((await flow.read('pressure')).values.map((pressure, cell) => pressure * expansion[cell]));
+      const work = await workOfExpansion(flow);
       const imbalance = ((after.kineticEnergy - before.kineticEnergy) / flow.lastStep - work) / after.dissipation + 1;
       if (!(Math.abs(imbalance) < 0.01)) throw new Error(`the energy budget is off by ${imbalance} of the dissipation`);
       if (!(Math.abs(after.mass / mass - 1) < (single ? 1e-5 : 1e-10)))

@@ -50,6 +50,9 @@ export class Route {
   }
 }
 
+/** The most numbers that are passed on at once, where a whole array would be too much for one rank. */
+export const pieceLength = 2 ** 17;
+
 /** An error crosses between ranks as its place in this list, from 1. An even place means bad input. */
 const kinds = [Error, InputError, SolverError, NotSplitError];
 
@@ -121,6 +124,20 @@ export class Ranks {
     const send = receive.map(({ peer }) => ({ peer, offset: 0, run: own.length }));
     this.exchange(new Route(receive, send), own, all);
     return all;
+  }
+
+  /** @internal The same in pieces, on rank 0 alone. The others get none, but must ask for them too. */
+  *funnel(own: Float64Array): Generator<Float64Array> {
+    const leads = this.rank === 0;
+    for (const [peer, length] of [...this.gather(own.length)].entries()) {
+      for (let offset = 0; offset < length; offset += pieceLength) {
+        const run = Math.min(pieceLength, length - offset);
+        const piece = new Float64Array(leads ? run : 0);
+        const send = peer === this.rank ? [{ peer: 0, offset, run }] : [];
+        this.exchange(new Route(leads ? [{ peer, offset: 0, run }] : [], send), own, piece);
+        if (leads) yield piece;
+      }
+    }
   }
 
   /** @internal Gives each rank its list, and returns the list from each. */

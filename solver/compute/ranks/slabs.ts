@@ -1,3 +1,4 @@
+import type { Sharing, StoredArray } from '../../checkpoint/state.js';
 import type { Backend, Box, Triple } from '../backend.js';
 import { NotSplitError, type Parcel, type Ranks, type Region, Route } from './ranks.js';
 import { ranksOf } from './split.js';
@@ -16,6 +17,7 @@ export class Slabs {
   readonly first: number;
   readonly end: number;
   readonly layers: number;
+  private readsShares = false;
 
   constructor(
     readonly ranks: Ranks,
@@ -59,8 +61,42 @@ export class Slabs {
     return new Route(receive, send);
   }
 
+  /** Runs a task in which whatever is read of a grid over these slabs is only this rank's share of it. */
+  async readingShares<Value>(task: () => Promise<Value>): Promise<Value> {
+    this.readsShares = true;
+    return task().finally(() => {
+      this.readsShares = false;
+    });
+  }
+
+  /** The values of a whole box in pieces, on rank 0 alone, from those of each rank's share. */
+  *funnel(box: Box, own: Float64Array): Generator<Float64Array> {
+    const sheets = this.axis === 1 ? box.end[2] - box.first[2] : 1;
+    const length = own.length / sheets;
+    for (let sheet = 0; sheet < sheets; sheet++)
+      yield* this.ranks.funnel(own.subarray(sheet * length, (sheet + 1) * length));
+  }
+
+  /** For a checkpoint of a box, of which this rank gives its share and takes back the part that it has `held`. */
+  sharing(box: Box, held = this.share(box)): Sharing {
+    const {
+      offset,
+      run,
+      rows: [rows],
+      sheets: [sheets, stride],
+    } = regionOf(packed(box), held);
+    const pick = async (stored: StoredArray): Promise<Float64Array> => {
+      const [own, length] = [new Float64Array(pointsIn(held)), run * rows];
+      for (let sheet = 0, first = offset; sheet < sheets; sheet++, first += stride)
+        own.set(await stored.read(first, first + length), sheet * length);
+      return own;
+    };
+    return { funnel: (own) => this.funnel(box, own), pick };
+  }
+
   /** The values of a whole box, on every rank, from those of this rank's share. Neither has padding. */
   gather(box: Box, own: Float64Array): Float64Array {
+    if (this.readsShares) return own;
     const whole = new Float64Array(pointsIn(box));
     const peers = this.bounds.slice(1).map((_, peer) => peer);
     const receive = peers.map((peer) => ({ peer, ...regionOf(packed(box), this.share(box, peer)) }));
@@ -100,11 +136,16 @@ export function packed({ first, end }: Box): Placing {
   return { origin: -first[0] - first[1] * strideY - first[2] * strideZ, strideY, strideZ };
 }
 
-export function regionOf({ origin, strideY, strideZ }: Placing, { first, end }: Box): Region {
+export function regionOf({ origin, strideY, strideZ }: Placing, { first, end }: Box): Required<Region> {
   return {
     offset: origin + first[0] + first[1] * strideY + first[2] * strideZ,
     run: end[0] - first[0],
     rows: [end[1] - first[1], strideY],
     sheets: [end[2] - first[2], strideZ],
   };
+}
+
+/** Of a bundle, which has four numbers to a cell, from the rows of a field. */
+export function fourfold({ offset, run, rows: [count, stride] = [1, 0] }: Region): Required<Omit<Region, 'sheets'>> {
+  return { offset: 4 * offset, run: 4 * run, rows: [count, 4 * stride] };
 }

@@ -1,8 +1,8 @@
 import { InputError } from '../../input.js';
-import type { Backend, Field } from '../backend.js';
+import type { Backend, Bound, Field } from '../backend.js';
 import { findCompiler } from '../compiler.js';
-import { HostBackend, type HostField } from '../host.js';
-import type { Integers, Reals } from '../kernel.js';
+import { asBox, HostBackend, type HostField } from '../host.js';
+import type { Integers, ListKernel, Real, Reals } from '../kernel.js';
 import { NativeBackend } from '../native.js';
 import { joinRanks, NotSplitError, type Ranks } from './ranks.js';
 
@@ -46,6 +46,16 @@ export function forOwnItems(backend: Backend): Backend {
 
 export function refuseIfSplit(backend: Backend, what: string): void {
   if (ranksByBackend.has(backend)) throw new NotSplitError(`${what} cannot be split over ranks`);
+}
+
+/** A back end that can be split keeps its arrays in this process, so its reductions need no waiting for. */
+export function maximumNow<Arguments>(
+  backend: Backend,
+  kernel: ListKernel<Arguments, Real>,
+  count: number,
+  values: Bound<NoInfer<Arguments>>,
+): number {
+  return (backend as HostBackend).launch(kernel, asBox(count), values, 'maximum');
 }
 
 /** The numbers of a field on a split back end, in place. */

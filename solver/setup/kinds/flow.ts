@@ -7,7 +7,7 @@ import type { Snapshot } from '../../grid/snapshot.js';
 import { SolverError } from '../../input.js';
 import type { Blame } from '../findings.js';
 import { type Diagnosis, type Kind, type Measured, measured, type Running, short, siUnits } from '../kind.js';
-import { extremeOf, speedsOf } from '../sampling.js';
+import { findExtreme } from '../output/shares.js';
 import { type Entries, peek } from '../values.js';
 import { flowEntries, inflowOfJets } from './flow-entries.js';
 
@@ -84,13 +84,15 @@ function contrasts(cells: Triple, density: Float64Array): Float64Array {
 /** `unstable` tells of a step that has been beyond the limit of stability. */
 async function diagnose(flow: Flow, { fluid }: FlowEntries, message: string, unstable?: string): Promise<Diagnosis> {
   const { grid, assembly } = flow;
-  const fastest = extremeOf(grid.faces, speedsOf(grid.faces, (await readField(flow, 'velocity')).components));
+  const { periodic, slabs } = flow.mesh;
+  const read = (name: string) => async () => (await readField(flow, name)).components;
+  const fastest = await findExtreme({ faces: grid.faces, periodic }, slabs, read('velocity'));
   const here = {
     place: fastest?.place,
     sign: fastest ? `the fluid is fastest there, at ${short(fastest.value)} m/s` : '',
   };
   if (/density fell/.test(message)) {
-    const steepest = extremeOf(grid.faces, contrasts(grid.cells, (await flow.read('density')).values));
+    const steepest = await findExtreme({ faces: grid.faces, periodic }, slabs, read('density'), contrasts);
     const sharp =
       'fluxes' in fluid && fluid.fluxes === 'bounded'
         ? 'a source or a boundary value drives the scalar out of its range, or the step is too long'

@@ -1,11 +1,14 @@
 // The section `particles`: groups of spheres, each with a way to place them.
 import { z } from 'zod';
-import type { Triple } from '../../compute/backend.js';
+import type { Backend, Triple } from '../../compute/backend.js';
+import { ranksOf } from '../../compute/ranks/split.js';
 import { prescribe } from '../../formula/formula.js';
 import { axisNames, eachAxis } from '../../grid/grid.js';
 import { InputError, requireMemory } from '../../input.js';
 import type { ParticleBox } from '../../particles/box.js';
-import { latticeSites, logNormalSizes, randomSites } from '../../particles/packing.js';
+import { chain, counting, type Lazy, mapped } from '../../particles/lazy.js';
+import { lazyLatticeSites, lazyLogNormalSizes, randomSites } from '../../particles/packing.js';
+import { randomSitesOverRanks } from '../../particles/packing-over-ranks.js';
 import { completeSphere, type Sphere } from '../../particles/sphere.js';
 import { wallsOf } from '../../particles/walls.js';
 import { createRandom } from '../../random.js';
@@ -81,7 +84,6 @@ export function groupsOf(values: Values) {
     .transform(
       checked((groups) => {
         const count = groups.reduce((total, group) => total + countOf(group), 0);
-        requireMemory(`a list of ${count} particles`, 1000 * count);
         values.particleCount = count;
         return groups;
       }),
@@ -98,13 +100,13 @@ export function cornersOf(box: ParticleBox): [Triple, Triple] {
   return [corner(0), corner(1)];
 }
 
-function radiiOf(group: Group, seed: number): number[] {
+function radiiOf(group: Group, seed: number): Lazy<number> {
   const { diameter, radius = diameter && diameter / 2, diameters, file } = group;
   const count = countOf(group);
-  if (diameters) return logNormalSizes({ ...diameters, count, seed }).map((size) => size / 2);
+  if (diameters) return mapped(lazyLogNormalSizes({ ...diameters, count, seed }), () => (size) => size / 2);
   if (radius === undefined && file?.[0].radius === undefined)
     throw new InputError(`the file gives no sizes, so the group needs one of ${sizings.join(', ')}`);
-  return Array.from({ length: count }, (_, index) => radius ?? (file?.[index].radius as number));
+  return counting(count, () => (index) => radius ?? (file?.[index].radius as number));
 }
 
 interface Site {
@@ -113,39 +115,50 @@ interface Site {
   readonly corners: readonly [Triple, Triple];
 }
 
+/** Over ranks, every rank places up to so many spheres as one process would. More are placed by all together. */
+const mostPlacedAlone = 20000;
+
+async function randomPlaces(
+  backend: Backend,
+  options: Parameters<typeof randomSitesOverRanks>[1],
+): Promise<Lazy<Triple>> {
+  const { radii, among } = options;
+  if (ranksOf(backend) && radii.length + among.length > mostPlacedAlone) return randomSitesOverRanks(backend, options);
+  return randomSites(backend, { ...options, radii: [...radii], among: [...among] });
+}
+
 async function placeGroup(
   group: Group,
   seed: number,
-  among: readonly Sphere[],
+  among: Lazy<Sphere>,
   { box, corners }: Site,
   { backend }: Workshop,
-): Promise<Sphere[]> {
+): Promise<Lazy<Sphere>> {
   // Places, sizes and velocities each have a stream of their own.
   const radii = radiiOf(group, 3 * seed + 1);
-  const random = createRandom(3 * seed + 2);
   const { lower = corners[0], upper = corners[1] } = group.random ?? {};
   if (group.random && ![...lower, ...upper].every(Number.isFinite))
     throw new InputError('the box is unbounded, so random places need their lower and upper corners');
   const start = eachAxis((axis) => (Number.isFinite(corners[0][axis]) ? corners[0][axis] : 0));
   const sites =
     group.positions ??
-    (group.lattice && latticeSites({ lower: start, ...group.lattice })) ??
-    (group.random && (await randomSites(backend, { radii, lower, upper, box, among, seed: 3 * seed })));
-  const listed: readonly Listed[] = group.file ?? (sites ?? []).map((position) => ({ position }));
+    (group.lattice && lazyLatticeSites({ lower: start, ...group.lattice })) ??
+    (group.random && (await randomPlaces(backend, { radii, lower, upper, box, among, seed: 3 * seed })));
+  const listed: Lazy<Listed> = group.file ?? mapped(sites ?? [], () => (position) => ({ position }));
   const velocity = group.velocity && (await Promise.all(group.velocity.map((part) => prescribe('the velocity', part))));
   const { density, mass, agitation = 0 } = group;
-  const shake = (): number =>
+  const shake = (random: () => number): number =>
     agitation && agitation * Math.sqrt(-2 * Math.log(1 - random())) * Math.cos(2 * Math.PI * random());
   const walls = wallsOf(box);
-  return listed.map((own, index) => {
+  const complete = (own: Listed, radius: number, random: () => number): Sphere => {
     const mean = velocity?.map(({ scale, shape }) => scale * shape(...own.position, 0)) ?? own.velocity ?? [0, 0, 0];
     const weighed = (density ?? mass) ? group : own;
     const sphere = {
       position: own.position,
-      radius: radii[index],
+      radius,
       density: weighed.density,
       mass: weighed.mass,
-      velocity: eachAxis((axis) => mean[axis] + shake()),
+      velocity: eachAxis((axis) => mean[axis] + shake(random)),
       spin: group.spin ?? own.spin,
       species: group.species ?? own.species,
       fixed: group.fixed,
@@ -161,18 +174,36 @@ async function placeGroup(
     } catch (error) {
       throw own.line ? new InputError(`line ${own.line} of its file: ${(error as Error).message}`) : error;
     }
+  };
+  const spheres = mapped(listed, () => {
+    const [sizes, random] = [radii[Symbol.iterator](), createRandom(3 * seed + 2)];
+    return (own) => complete(own, sizes.next().value, random);
   });
+  if (!ranksOf(backend)) return [...spheres];
+  // No rank keeps them all, so they are made once to be checked, and again when they are stored.
+  for (const _ of spheres);
+  return spheres;
 }
 
 /** In the order of the list. Random groups are placed last, so that they keep clear of all others. */
-export async function placeGroups(groups: readonly Group[], site: Site, workshop: Workshop): Promise<Sphere[]> {
-  const placed: Sphere[][] = groups.map(() => []);
+export async function placeGroups(groups: readonly Group[], site: Site, workshop: Workshop): Promise<Lazy<Sphere>> {
+  const placed: Lazy<Sphere>[] = groups.map(() => []);
+  const count = groups.reduce((total, group) => total + countOf(group), 0);
+  const bytes = (1000 * count) / (ranksOf(workshop.backend)?.size ?? 1);
+  if (
+    !(await workshop.findings.attempt(
+      ['particles'],
+      () => requireMemory(`a list of ${count} particles`, bytes) ?? true,
+    ))
+  )
+    return [];
   for (const isRandom of [false, true]) {
     for (const [index, group] of groups.entries()) {
       if ('random' in group !== isRandom) continue;
-      const place = (): Promise<Sphere[]> => placeGroup(group, group.seed ?? index + 1, placed.flat(), site, workshop);
+      const place = (): Promise<Lazy<Sphere>> =>
+        placeGroup(group, group.seed ?? index + 1, chain(placed), site, workshop);
       placed[index] = (await workshop.findings.attempt(['particles', index], place)) ?? [];
     }
   }
-  return placed.flat();
+  return ranksOf(workshop.backend) ? chain(placed) : [...chain(placed)];
 }

@@ -20,7 +20,8 @@ import {
   type Running,
   short,
 } from '../kind.js';
-import { extremeOf, magnitudes } from '../sampling.js';
+import { extremeOver } from '../output/shares.js';
+import { magnitudes } from '../sampling.js';
 import { checked, type Entries, mapping, optional, triple, type Values } from '../values.js';
 
 /** Steps between two looks for a divergence. */
@@ -90,7 +91,7 @@ async function diagnose(lattice: Lattice, { faces, periodic }: Domain): Promise<
   const speeds: number[] = [];
   const flat = eachAxis((axis) => periodic[axis] && lattice.nodes[axis] === 1);
   new Layout(lattice.nodes, flat).forEachNode((node) => speeds.push(padded[node]));
-  const fastest = extremeOf(faces, Float64Array.from(lattice.slabs ? padded : speeds));
+  const fastest = extremeOver(faces, Float64Array.from(lattice.slabs ? padded : speeds), lattice.slabs);
   return {
     place: fastest?.place,
     sign: `the fluid is fastest there, at ${short(fastest?.value ?? 0)}`,

@@ -1,26 +1,31 @@
 import { InputError } from '../../input.js';
 import { separation } from '../../particles/box.kernel.js';
 import { NeighbourSearch } from '../../particles/neighbours.js';
-import { Particles } from '../../particles/particles.js';
 import type { ParticleStepper } from '../../particles/stepper.js';
 import { load, magnitude } from '../../particles/vector.kernel.js';
 import { approachWall } from '../../particles/walls.kernel.js';
 import { short } from '../kind.js';
+import { indexOfLargest } from '../sampling.js';
 
 /** Shares of the smaller diameter. A loaded bed of soft spheres stays well below the first. */
 const allowed = { soft: 0.1, hard: 1e-9 };
 
 /** Warns of a start that is likely a mistake, and refuses one that cannot go on. It leaves the particles as they are. */
-export async function surveyStart({ particles: given, contacts, hardSpheres }: ParticleStepper): Promise<string[]> {
-  const { backend, count, periods, walls, box } = given;
+export async function surveyStart({ particles, contacts, hardSpheres }: ParticleStepper): Promise<string[]> {
+  const { backend, periods, walls, domain } = particles;
   if (!contacts && !hardSpheres)
     return walls.length > 0 ? ['without contacts or hardSpheres, particles pass through the walls'] : [];
-  const spheres = given.domain && (await given.read()).map(({ identity: _, ...sphere }) => sphere);
-  const particles = spheres ? new Particles(backend, spheres, { box }) : given;
-  const search = new NeighbourSearch(particles, { reach: 0, skin: 0, sorts: false });
+  const search = new NeighbourSearch(particles, {
+    reach: 0,
+    skin: 0,
+    sorts: false,
+    prepare: (range) => domain?.surround(range),
+  });
   await search.rebuild();
+  const count = particles.stored;
+  domain?.hideGhosts();
   const [first, second] = await search.read();
-  const position = await particles.readVectors(particles.position);
+  const position = await particles.readVectors(particles.position, count);
   const radius = await backend.read(particles.radius, 0, count);
   const [identity, fixed] = await Promise.all(
     [particles.identity, particles.fixed].map((column) => backend.read(column, 0, count)),
@@ -39,8 +44,11 @@ export async function surveyStart({ particles: given, contacts, hardSpheres }: P
       if (share > worst.share) worst = { share, own, other: -1 };
     }
   }
-  const partner = worst.other < 0 ? 'a wall' : `particle ${identity[worst.other]}`;
-  const fact = `at the start, particle ${identity[worst.own]} overlaps ${partner} by ${short(100 * worst.share)} % of a diameter`;
-  if (hardSpheres && worst.share > allowed.hard) throw new InputError(`hard spheres may not overlap, but ${fact}`);
-  return worst.share > allowed.soft ? [fact] : [];
+  const found = Float64Array.of(worst.share, identity[worst.own], identity[worst.other] ?? -1);
+  const all = domain?.ranks.join(found) ?? found;
+  const [share, own, other] = all.subarray(3 * indexOfLargest(all.filter((_, index) => index % 3 === 0)));
+  const partner = other < 0 ? 'a wall' : `particle ${other}`;
+  const fact = `at the start, particle ${own} overlaps ${partner} by ${short(100 * share)} % of a diameter`;
+  if (hardSpheres && share > allowed.hard) throw new InputError(`hard spheres may not overlap, but ${fact}`);
+  return share > allowed.soft ? [fact] : [];
 }

@@ -17,6 +17,7 @@ import {
   short,
   siUnits,
 } from '../kind.js';
+import { ranksSharing, suspectsIn } from '../output/shares.js';
 import { indexOfLargest, magnitudes } from '../sampling.js';
 import { mapping, optional, type Values } from '../values.js';
 import { chargeBlame, chargesOf, clusteringOf, withCharges } from './charge-entries.js';
@@ -34,13 +35,18 @@ export const contactBlame: Blame = [
   [/Hamaker|cohesion|minimumGap|youngsModulus|poissonRatio|tiffness|species/, 'contacts'],
 ];
 
-/** Oldest first. Unless parcels come and go, the identities are the places in the set-up. */
+/**
+ * Oldest first; but over ranks each has only its own, in no order. Unless parcels come and go, the identities are the
+ * places in the set-up.
+ */
 export async function cloudOf(particles: Particles, more: readonly Measured<Field>[] = []): Promise<Cloud> {
-  const { count, counters, weight } = particles;
-  const identity = await particles.valuesOf(particles.identity);
-  if (counters.added > count) for (const [rank, place] of (await particles.places()).entries()) identity[place] = rank;
+  const { backend, count, stored, counters, weight, domain } = particles;
+  const identity = domain ? [] : await particles.valuesOf(particles.identity);
+  if (counters.added > count && !domain)
+    for (const [rank, place] of (await particles.places()).entries()) identity[place] = rank;
   const vector = ({ x, y, z }: VectorField): Field[] => [x, y, z];
   const inOrder = async (column: Field<Float64Array | Integers>): Promise<Float64Array | Int32Array> => {
+    if (domain) return backend.read(column, 0, stored);
     const values = await particles.valuesOf(column);
     const ordered = values.slice();
     for (let place = 0; place < count; place++) ordered[identity[place]] = values[place];
@@ -58,7 +64,11 @@ export async function cloudOf(particles: Particles, more: readonly Measured<Fiel
     ...more,
   ];
   return Promise.all(
-    columns.map(async (column) => ({ ...column, components: await Promise.all(column.components.map(inOrder)) })),
+    columns.map(async (column) => ({
+      ...column,
+      ...(domain && { ranks: domain.ranks }),
+      components: await Promise.all(column.components.map(inOrder)),
+    })),
   );
 }
 
@@ -79,7 +89,7 @@ export function particleTotals(cloud: Cloud): Measured<number>[] {
   const weighted = (value: (index: number) => number): number => {
     let total = 0;
     for (let index = 0; index < mass.length; index++) total += (weight?.[index] ?? 1) * mass[index] * value(index);
-    return total;
+    return ranksSharing(cloud)?.sum(total) ?? total;
   };
   const whole = weighted(() => 1) || 1;
   const mean = (column: ArrayLike<number>): number => weighted((index) => column[index]) / whole;
@@ -95,11 +105,20 @@ export function particleTotals(cloud: Cloud): Measured<number>[] {
   ];
 }
 
-export function diagnoseParticles(cloud: Cloud, message: string, warnings: readonly string[]): Diagnosis {
+/** The place of the first particle that has lost its velocity, or else of the fastest. */
+function suspectOf(cloud: Cloud): number {
   const [position, speeds] = [columnOf(cloud, 'position'), magnitudes(columnOf(cloud, 'velocity'))];
-  const placeOf = (index: number) => eachAxis((axis) => position[axis][index]);
-  const lost = speeds.findIndex((speed, index) => !Number.isFinite(speed) && placeOf(index).every(Number.isFinite));
-  const index = lost >= 0 ? lost : indexOfLargest(speeds);
+  const lost = speeds.findIndex(
+    (speed, index) => !Number.isFinite(speed) && position.every((part) => Number.isFinite(part[index])),
+  );
+  return lost >= 0 ? lost : indexOfLargest(speeds);
+}
+
+export function diagnoseParticles(given: Cloud, message: string, warnings: readonly string[]): Diagnosis {
+  const cloud = suspectsIn(given, suspectOf);
+  const index = suspectOf(cloud);
+  const of = (name: string): number[] => columnOf(cloud, name).map((part) => part[index]);
+  const [[identity = -1], speed] = [of('identity'), Math.hypot(...of('velocity'))];
   const causes: [RegExp, string | undefined][] = [
     [/jammed/, 'the spheres are too dense for hard collisions; use contacts'],
     [/the radius is/, 'the formula of the radius leaves the positive numbers'],
@@ -107,11 +126,11 @@ export function diagnoseParticles(cloud: Cloud, message: string, warnings: reado
     [/too soft/, 'the contacts are too soft for this speed; make them stiffer, or raise contacts.stepsPerContact'],
   ];
   return {
-    place: index >= 0 ? placeOf(index) : undefined,
+    place: index >= 0 ? eachAxis((axis) => of('position')[axis]) : undefined,
     sign:
-      lost >= 0
-        ? `particle ${index} has no finite velocity there`
-        : `particle ${index} is the fastest, at ${short(speeds[index])} m/s`,
+      index >= 0 && !Number.isFinite(speed)
+        ? `particle ${identity} has no finite velocity there`
+        : `particle ${identity} is the fastest, at ${short(speed)} m/s`,
     cause:
       causes.find(([pattern, cause]) => cause && pattern.test(message))?.[1] ??
       'a force on the particles changes too fast for their step; shorten the step',

@@ -9,7 +9,7 @@ import { createGrid, eachAxis } from '../../grid/grid.js';
 import { periodicAxes } from '../../grid/sides.js';
 import type { Blame } from '../findings.js';
 import { type Cloud, type Kind, measured, type Running, short, siUnits } from '../kind.js';
-import { extremeOf } from '../sampling.js';
+import { findExtreme } from '../output/shares.js';
 import { checked, type Entries, mapping, optional, triple, Values } from '../values.js';
 import { chargesOf, clusteringOf, withCharges } from './charge-entries.js';
 import { boxOf, contactsOf, hardSpheresOf } from './contact-entries.js';
@@ -179,7 +179,7 @@ async function running(suspension: Suspension, entries: FlowEntries): Promise<Ru
     particles: cloud,
     async diagnose(message) {
       if (/solid fraction reaches/.test(message)) {
-        const fullest = extremeOf(domain.faces, (await suspension.readSolidFraction()).values);
+        const fullest = await findExtreme(domain, flow.mesh.slabs, async () => [await suspension.readSolidFraction()]);
         const cause = stepper.contacts
           ? 'the cells or the kernel are too small for the particles, or the contacts too soft'
           : 'without contacts, nothing keeps the particles apart';

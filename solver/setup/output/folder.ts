@@ -54,7 +54,11 @@ export class RunFolder {
 
   /** The file appears whole or not at all, and is on the disk before a checkpoint can count on it. */
   write(name: string, pieces: Iterable<string>): void {
-    if (!this.writes) return;
+    if (!this.writes) {
+      // The other ranks take part in making the pieces.
+      for (const _ of pieces);
+      return;
+    }
     const path = this.at(name);
     const unfinished = `${path}.${process.pid}.tmp`;
     mkdirSync(dirname(path), { recursive: true });

@@ -14,22 +14,36 @@ function interleaved(components: readonly Column[]): Column {
   return values;
 }
 
-function* dataArray(name: string, components: readonly Column[]): Generator<string> {
-  const values = interleaved(components);
-  const type = values instanceof Int32Array ? 'Int32' : 'Float64';
-  yield `<DataArray type="${type}" Name="${name}" NumberOfComponents="${components.length}" format="binary">\n`;
-  const bytes = Buffer.concat([
-    new Uint8Array(BigUint64Array.of(BigInt(values.byteLength)).buffer),
-    new Uint8Array(values.buffer, values.byteOffset, values.byteLength),
-  ]);
-  for (let first = 0; first < bytes.length; first += pieceBytes)
-    yield bytes.toString('base64', first, first + pieceBytes);
-  yield '\n</DataArray>\n';
+/** Where each rank has a share of the points or cells, in order. */
+export interface Pool {
+  /** On all ranks. */
+  readonly count: number;
+  /** The whole in pieces, on the rank that writes. */
+  funnel(own: Float64Array): Iterable<Float64Array>;
 }
 
-function* section(tag: string, arrays: readonly Pick<Measured<Column>, 'name' | 'components'>[]): Generator<string> {
+function* dataArray(name: string, components: readonly Column[], pool?: Pool): Generator<string> {
+  const own = interleaved(components);
+  const integers = own instanceof Int32Array;
+  yield `<DataArray type="${integers ? 'Int32' : 'Float64'}" Name="${name}" NumberOfComponents="${components.length}" format="binary">\n`;
+  const length = pool ? pool.count * components.length : own.length;
+  let bytes = Buffer.from(BigUint64Array.of(BigInt(length * own.BYTES_PER_ELEMENT)).buffer);
+  for (const piece of pool?.funnel(integers ? new Float64Array(own) : own) ?? [own]) {
+    const values = integers ? new Int32Array(piece) : piece;
+    bytes = Buffer.concat([bytes, new Uint8Array(values.buffer, values.byteOffset, values.byteLength)]);
+    for (; bytes.length >= pieceBytes; bytes = bytes.subarray(pieceBytes))
+      yield bytes.toString('base64', 0, pieceBytes);
+  }
+  yield `${bytes.toString('base64')}\n</DataArray>\n`;
+}
+
+function* section(
+  tag: string,
+  arrays: readonly Pick<Measured<Column>, 'name' | 'components'>[],
+  pool?: Pool,
+): Generator<string> {
   yield `<${tag}>\n`;
-  for (const { name, components } of arrays) yield* dataArray(name, components);
+  for (const { name, components } of arrays) yield* dataArray(name, components, pool);
   yield `</${tag}>\n`;
 }
 
@@ -56,10 +70,11 @@ export function* gridFile(
   faces: Domain['faces'],
   fields: readonly Measured<Float64Array>[],
   stamp: Stamp,
+  pool?: Pool,
 ): Generator<string> {
   const extent = faces.map(({ length }) => `0 ${length - 1}`).join(' ');
   yield `${opening('RectilinearGrid')}<RectilinearGrid WholeExtent="${extent}">\n${fieldData(stamp)}<Piece Extent="${extent}">\n`;
-  yield* section('CellData', fields);
+  yield* section('CellData', fields, pool);
   yield* section(
     'Coordinates',
     faces.map((places, axis) => ({ name: 'xyz'[axis], components: [places] })),
@@ -67,17 +82,22 @@ export function* gridFile(
   yield '</Piece>\n</RectilinearGrid>\n</VTKFile>\n';
 }
 
-/** A .vtp file, in pieces. */
-export function* particleFile([position, ...columns]: Cloud, stamp: Stamp): Generator<string> {
-  const count = position.components[0].length;
-  const countingFrom = (first: number): Column[] => [new Int32Array(count).map((_, index) => first + index)];
+/** A .vtp file, in pieces. In a pool, so many particles come `before` this rank's. */
+export function* particleFile([position, ...columns]: Cloud, stamp: Stamp, pool?: Pool, before = 0): Generator<string> {
+  const { length } = position.components[0];
+  const count = pool?.count ?? length;
+  const countingFrom = (first: number): Column[] => [new Int32Array(length).map((_, index) => before + first + index)];
   yield `${opening('PolyData')}<PolyData>\n${fieldData(stamp)}<Piece NumberOfPoints="${count}" NumberOfVerts="${count}">\n`;
-  yield* section('PointData', columns);
-  yield* section('Points', [position]);
-  yield* section('Verts', [
-    { name: 'connectivity', components: countingFrom(0) },
-    { name: 'offsets', components: countingFrom(1) },
-  ]);
+  yield* section('PointData', columns, pool);
+  yield* section('Points', [position], pool);
+  yield* section(
+    'Verts',
+    [
+      { name: 'connectivity', components: countingFrom(0) },
+      { name: 'offsets', components: countingFrom(1) },
+    ],
+    pool,
+  );
   yield '</Piece>\n</PolyData>\n</VTKFile>\n';
 }
 

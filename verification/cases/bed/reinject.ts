@@ -21,7 +21,7 @@ export async function reinject(
   const places = [...z.keys()];
   const leavers = places.filter((place) => z[place] > size[2]);
   if (leavers.length === 0) return { count: 0, momentum: 0 };
-  const [mass, identity] = [await readInPlace(bed, particles.mass), await backend.read(particles.identity)];
+  const [mass, identity] = [await readInPlace(bed, particles.mass), await particles.valuesOf(particles.identity)];
   const among = places
     .filter((place) => z[place] < inletHeight + 2 * radius)
     .map((place) => ({ position: [x[place], y[place], z[place]] as const, radius }));

@@ -11,7 +11,7 @@ export const height: Axis = { label: 'Height', unit: 'm' };
 
 /** In the order of the store, which is the same for all columns until the next step, and needs no sorting. */
 export function readInPlace({ particles }: Suspension, column: Particles['mass']): Promise<Float64Array> {
-  return particles.backend.read(column, 0, particles.count) as Promise<Float64Array>;
+  return particles.valuesOf(column) as Promise<Float64Array>;
 }
 
 export async function readMotion(bed: Suspension): Promise<Record<'x' | 'y' | 'z' | 'rise', Float64Array>> {

@@ -4,6 +4,7 @@ import {
   createBackend,
   createFlow,
   createRandom,
+  createSuspension,
   Lattice,
   ParticleStepper,
   Particles,
@@ -70,6 +71,54 @@ const bed: Simulate = async (backend, seed) => {
   };
 };
 
+/**
+ * Set up as the fluidized beds are. Touching spheres fill the lower half of a column and are thrown upwards through
+ * the cuts, for about five collision times.
+ */
+const fluidized: Simulate = async (backend, seed) => {
+  const [random, diameter, speed] = [createRandom(seed), 1e-3, 0.6];
+  const particles = Array.from({ length: 576 }, (_, index): Sphere => {
+    const [x, y, z] = [index % 6, Math.floor(index / 6) % 4, Math.floor(index / 24)].map(
+      (place) => (place + 0.5) * diameter,
+    );
+    const velocity = [0.1 * (random() - 0.5), 0.1 * (random() - 0.5), 0.5 + 0.1 * random()] as const;
+    return { position: [x, y, z], velocity, radius: 0.501 * diameter, density: 1000 };
+  });
+  const suspension = await createSuspension({
+    flow: {
+      backend,
+      grid: { cells: [3, 2, layers], size: [6 * diameter, 4 * diameter, 2 * layers * diameter] },
+      fluid: { density: 1.2, viscosity: 1.8e-5 },
+      boundaries: {
+        x: { type: 'wall' },
+        y: { type: 'wall' },
+        z: [
+          { type: 'inflow', velocity: [0, 0, speed] },
+          { type: 'outflow', speed },
+        ],
+      },
+      gravity: [0, 0, -9.81],
+    },
+    particles,
+    coupling: 'volumetric',
+    forces: { drag: 'beetstra' },
+    transfer: { kernel: 'filter', width: 3 * diameter },
+    effectiveViscosity: true,
+    smagorinsky: 0.17,
+    contacts: { stiffness: 20, restitution: 0.9, friction: 0.1, stepsPerContact: 15 },
+  });
+  for (let taken = 0; taken < 8; taken++) await suspension.step(2e-4);
+  const { flow, particles: store } = suspension;
+  return {
+    'velocity of the gas': (await flow.read('velocityZ')).values,
+    pressure: (await flow.read('pressure')).values,
+    'solid fraction': (await suspension.readSolidFraction()).values,
+    'position of the particles': await store.readColumn(store.position.z),
+    'velocity of the particles': await store.readColumn(store.velocity.z),
+    spin: await store.readColumn(store.spin.y),
+  };
+};
+
 export async function compareOverRanks(context: CaseContext<{ seed: number }>, suspension: Simulate): Promise<void> {
   const { params, backend, check, plot, values } = context;
   const whole = await createBackend({ backend: backend.name, threads: 1 });
@@ -78,6 +127,7 @@ export async function compareOverRanks(context: CaseContext<{ seed: number }>, s
     ['channel', 'channel, by the direct solver', channel],
     ['lattice', 'lattice with spheres', amongSpheres],
     ['bed', 'bed of rough spheres', bed],
+    ['fluidized', 'fluidized bed', fluidized],
   ] as const;
   const rows: [string, string, number][] = [];
   for (const [key, name, simulate] of simulations) {

@@ -56,7 +56,7 @@ export default defineCase({
   id: 'flow/partition-invariance',
   title: 'The same answer on any number of threads or ranks',
   purpose:
-    'Ten steps of turbulent gas with heated, two-way coupled particles are taken with the work cut into one, two, three and four parts, each on a thread of its own. Every field must come out the same. With --mpi it is split over the ranks instead, as are a channel, a lattice and a bed of spheres, and each is compared with a run that is not split. The case also checks how a grid is cut into blocks.',
+    'Ten steps of turbulent gas with heated, two-way coupled particles are taken with the work cut into one, two, three and four parts, each on a thread of its own. Every field must come out the same. With --mpi it is split over the ranks instead, as are a channel, a lattice, a bed of spheres and a fluidized bed, and each is compared with a run that is not split. The case also checks how a grid is cut into blocks.',
   equations: [String.raw`\delta = \max_{n = 2,\,3,\,4} \frac{\max |f_n - f_1|}{\max |f_1|}`],
   sources: [
     'Pouransari, Mortazavi and Mani (2015), Parallel variable-density particle-laden turbulence simulation, section 5.4',
