@@ -1,4 +1,5 @@
 // Workloads split over the ranks of an MPI job. Every rank runs this, and all get the same results.
+import { availableParallelism } from 'node:os';
 import { type Backend, createBackend, joinRanks, NotSplitError, splitOverRanks } from '../solver/index.js';
 import { InputError, requireCount, requirePositive } from '../solver/input.js';
 import { describeError } from '../verification/harness/isolate.js';
@@ -11,6 +12,7 @@ import { describeProjection, measureLink, type Traffic } from './projection.js';
 import { acceptAnswer, type CodeBenchmark, type Workload } from './workload.js';
 
 type Splittable = Workload & CodeBenchmark;
+type Kind = 'strong' | 'weak';
 
 interface Timing {
   readonly work: number;
@@ -51,28 +53,56 @@ async function time(
   }
 }
 
-/** On 1, 2, 4, ... ranks, and on all. The others wait meanwhile. Only rank 0 learns every point. */
+/** One point of a study. Without `ranks`, the first rank runs the workload whole. */
+type Place = Pick<ScalingStudy['points'][number], 'size' | 'threads' | 'ranks'>;
+
+/** On 1, 2, 4, ... ranks, and on all; and for strong scaling on as many threads in their place, as far as the first rank has `cores`. */
+function placesOf(kind: Kind, full: number, power: number, threads: number, cores: number): Place[] {
+  const all = joinRanks().size;
+  const counts = Array.from({ length: Math.ceil(Math.log2(all)) + 1 }, (_, level) => Math.min(all, 2 ** level));
+  if (kind === 'weak')
+    return counts.map((ranks) => ({ size: Math.round(full * (ranks / all) ** (1 / power)), threads, ranks }));
+  const whole = counts
+    .map((count) => ({ size: full, threads: count * threads }))
+    .filter((place) => place.threads <= cores);
+  return [...counts.map((ranks) => ({ size: full, threads, ranks })), ...(whole.length > 1 ? whole : [])];
+}
+
+/** In rounds, so that drift does not tilt a curve. The ranks that are not needed wait. Only rank 0 learns every point. */
 async function study(
-  kind: 'strong' | 'weak',
-  workload: Splittable,
-  params: Record<string, Setting>,
-  threads: number,
-  measure: (params: Record<string, Setting>) => Promise<Timing>,
-): Promise<ScalingStudy> {
-  const ranks = joinRanks();
-  const all = ranks.size;
-  const { parameter = '', power = 1 } = workload.size ?? {};
-  const points: ScalingStudy['points'] = [];
-  for (let count = 1; count < 2 * all; count *= 2) {
-    const used = Math.min(count, all);
-    const full = Number(params[parameter] ?? 0);
-    const size = kind === 'strong' ? full : Math.round(full * (used / all) ** (1 / power));
-    const sized = kind === 'strong' ? params : resolveParameters(workload.parameters, { ...params, [parameter]: size });
-    const timing = await ranks.among(used, () => measure(sized));
-    if (timing) points.push({ size, threads, ranks: used, work: timing.work, samples: timing.samples });
+  kind: Kind,
+  parameter: string,
+  places: readonly Place[],
+  rounds: number,
+  sample: (place: Place) => Promise<Timing>,
+): Promise<ScalingStudy[]> {
+  const points = places.map((place): ScalingStudy['points'][number] => ({ ...place, work: 0, samples: [] }));
+  for (let round = 0; round < rounds; round++) {
+    for (const point of points) {
+      const timing = await joinRanks().among(point.ranks ?? 1, () => sample(point));
+      if (timing) Object.assign(point, { work: timing.work, samples: [...point.samples, ...timing.samples] });
+    }
   }
-  const rates = points.map(({ work, samples, ranks = 1 }) => work / median(samples) / ranks);
-  return { kind, parameter, points: points.map((point, index) => ({ ...point, efficiency: rates[index] / rates[0] })) };
+  return [true, false].flatMap((isSplit) => {
+    const own = points.filter(({ ranks, samples }) => (ranks !== undefined) === isSplit && samples.length > 0);
+    const rates = own.map(({ work, samples, threads, ranks = 1 }) => work / median(samples) / (ranks * threads));
+    return own.length > 0
+      ? { kind, parameter, points: own.map((point, index) => ({ ...point, efficiency: rates[index] / rates[0] })) }
+      : [];
+  });
+}
+
+/** Both speed-ups are over the run that is not split. */
+function besideThreads([split, whole]: readonly ScalingStudy[]): string {
+  if (!whole)
+    return 'Ranks were not compared with threads, for which the first rank needs the cores of two; start mpirun with --bind-to none.';
+  const last = whole.points.length - 1;
+  const [alone, threaded, ranked] = [whole.points[0], whole.points[last], split.points[last]];
+  const [ofThreads, ofRanks] = [threaded, ranked].map(({ samples }) => median(alone.samples) / median(samples));
+  return (
+    `${ranked.ranks} ranks reach ${Math.round((100 * ofRanks) / ofThreads)} % of the speed-up of ${threaded.threads} threads: ` +
+    `${ofRanks.toFixed(2)} against ${ofThreads.toFixed(2)} times the speed of a run that is not split, sampled in turn.`
+  );
 }
 
 export async function benchmarkOverRanks(options: BenchmarkOptions): Promise<Results> {
@@ -91,6 +121,7 @@ export async function benchmarkOverRanks(options: BenchmarkOptions): Promise<Res
   }
   options.onStart?.(results);
   const link = kinds.length > 0 && ranks.size > 1 ? measureLink(ranks) : undefined;
+  const cores = ranks.maximum(ranks.rank === 0 && backend.name === 'native' ? availableParallelism() : 1);
   for (const [index, result] of results.benchmarks.entries()) {
     const [workload, { params }] = [workloads[index], jobs[index]];
     ranks.limit(timeout, `${workload.id} overran its time limit of ${timeout} s (see --timeout)`);
@@ -98,13 +129,21 @@ export async function benchmarkOverRanks(options: BenchmarkOptions): Promise<Res
       const obstacle = files.length === 0 ? obstacleToRanks(workload.id) : undefined;
       if (obstacle || 'command' in workload)
         throw new NotSplitError(obstacle ?? 'a command cannot be split over ranks');
-      const measure = (sized: Record<string, Setting>): Promise<Timing> =>
-        time(workload, sized, backend, rounds, duration / rounds);
-      const { traffic, ...timing } = await ranks.together(() => measure(params));
+      const seconds = duration / rounds;
+      const { traffic, ...timing } = await ranks.together(() => time(workload, params, backend, rounds, seconds));
       Object.assign(result, timing, { status: 'pass', cause: undefined });
+      const { parameter = '', power = 1 } = workload.size ?? {};
+      const sample = async ({ size, threads, ranks: count }: Place): Promise<Timing> => {
+        const sized = parameter ? resolveParameters(workload.parameters, { ...params, [parameter]: size }) : params;
+        return time(workload, sized, count ? backend : await createBackend({ ...engine, threads }), 1, seconds);
+      };
       for (const kind of kinds) {
         if (kind === 'weak' && !workload.size) continue;
-        result.scaling = [...(result.scaling ?? []), await study(kind, workload, params, backend.threads, measure)];
+        const places = placesOf(kind, Number(params[parameter] ?? 0), power, backend.threads, cores);
+        const studies = await study(kind, parameter, places, rounds, sample);
+        result.scaling = [...(result.scaling ?? []), ...studies];
+        if (kind === 'strong' && ranks.rank === 0 && ranks.size > 1 && backend.name === 'native')
+          result.notes.push(besideThreads(studies));
       }
       if (link) result.notes.push(...describeProjection(result, traffic, link));
     } catch (error) {
