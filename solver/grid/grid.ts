@@ -8,6 +8,7 @@ import {
   requirePositive,
   requireTriple,
 } from '../input.js';
+import { type Focus, focusFaces } from './focus.js';
 
 export type AxisIndex = 0 | 1 | 2;
 export const axes = [0, 1, 2] as const;
@@ -25,6 +26,8 @@ export interface GridOptions {
   readonly origin?: Triple;
   /** Crowds the cells towards both ends of an axis: the α of Esmaily 2018, Eq. 18. Default: 1, uniform. */
   readonly stretching?: Triple;
+  /** Crowds them into a block instead. */
+  readonly focus?: Focus;
 }
 
 /** A rectilinear grid. */
@@ -58,8 +61,9 @@ export class Grid {
 
 /** Checks the options, and that `bytesPerCell` fit in memory, before anything is allocated. */
 export function createGrid(options: GridOptions, bytesPerCell: number): Grid {
-  requireKeys('grid option', options, ['cells', 'size', 'origin', 'stretching']);
-  const { cells, size, origin = [0, 0, 0], stretching = [1, 1, 1] } = options;
+  requireKeys('grid option', options, ['cells', 'size', 'origin', 'stretching', 'focus']);
+  const { cells, size, origin = [0, 0, 0], stretching = [1, 1, 1], focus } = options;
+  if (focus && options.stretching) throw new InputError('a grid has either stretching or a focus, not both');
   for (const [name, values] of Object.entries({ cells, size, origin, stretching })) requireTriple(name, values);
   for (const axis of axes) {
     requireCount(`the number of cells along ${axisNames[axis]}`, cells[axis]);
@@ -70,7 +74,11 @@ export function createGrid(options: GridOptions, bytesPerCell: number): Grid {
   }
   requireMemory(`a grid of ${cells.join(' x ')} cells`, bytesPerCell * cells[0] * cells[1] * cells[2]);
   const grid = new Grid(
-    eachAxis((axis) => spaceFaces(cells[axis], stretching[axis]).map((share) => origin[axis] + share * size[axis])),
+    eachAxis(
+      (axis) =>
+        (focus && focusFaces(focus, axis, cells[axis], origin[axis], size[axis])) ??
+        spaceFaces(cells[axis], stretching[axis]).map((share) => origin[axis] + share * size[axis]),
+    ),
   );
   if (grid.widths.some((widths) => widths.some((width) => !(width > 0)))) {
     throw new InputError('some cells are too thin to tell their faces apart; reduce the stretching or move the origin');

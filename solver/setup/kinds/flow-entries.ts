@@ -64,6 +64,9 @@ function gridOf(values: Values) {
     size: triple(values.positive('m')),
     origin: values.vector('m', 'The lowest corner').optional(),
     stretching: triple(values.between(1, 1e12)).describe('Above 1, it crowds the cells towards both ends').optional(),
+    focus: mapping({ lower: values.vector('m'), upper: values.vector('m'), spacing: values.positive('m') })
+      .describe('A block of fine cells, from which the others grow')
+      .optional(),
   });
 }
 
