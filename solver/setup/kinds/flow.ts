@@ -167,7 +167,7 @@ export function runningFlow(flow: Flow, entries: FlowEntries): Running {
 export const flowKind: Kind<ReturnType<typeof flowEntries>> = {
   name: 'a flow without particles',
   units: siUnits,
-  claims: (given) => !('particles' in given),
+  claims: (given) => !('particles' in given || 'parcels' in given),
   sections: flowEntries,
   fields(given) {
     const isConstant = given && (peek(given, 'fluid', 'model') ?? 'constant') === 'constant';
