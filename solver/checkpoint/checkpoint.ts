@@ -5,12 +5,19 @@ import { Flow } from '../flow/flow.js';
 import { InputError } from '../input.js';
 import { Lattice } from '../lattice/lattice.js';
 import { ParticleStepper } from '../particles/stepper.js';
+import { ResolvedFlow } from '../resolved/resolved-flow.js';
 import { readArrays, type Stored, writeArrays } from './file.js';
 import { Entry, type State, type StoredArray } from './state.js';
 
-export type Simulation = Flow | Suspension | ParticleStepper | Lattice;
+export type Simulation = Flow | Suspension | ParticleStepper | Lattice | ResolvedFlow;
 
-const kinds = { flow: Flow, suspension: Suspension, particles: ParticleStepper, lattice: Lattice };
+const kinds = {
+  flow: Flow,
+  suspension: Suspension,
+  particles: ParticleStepper,
+  lattice: Lattice,
+  resolved: ResolvedFlow,
+};
 
 const notesName = 'notes';
 /** Earlier versions stored these over ranks. */
@@ -29,9 +36,10 @@ function flatten(state: State, prefix = ''): Item[] {
 
 function contentsOf(simulation: Simulation): { kind: string; items: Item[]; entries: Map<string, Entry> } {
   const [kind] = Object.entries(kinds).find(([, type]) => simulation instanceof type) ?? [];
-  if (!kind) throw new InputError('a checkpoint holds a flow, a suspension, a particle stepper or a lattice');
+  if (!kind)
+    throw new InputError('a checkpoint holds a flow, a suspension, a resolved flow, a particle stepper or a lattice');
   if (simulation instanceof Flow && simulation.parts.length > 0)
-    throw new InputError('this flow carries particles; give its suspension instead');
+    throw new InputError('this flow carries particles; give its suspension or its resolved flow instead');
   const items = flatten(simulation.state());
   return { kind, items, entries: new Map(items.filter((item): item is [string, Entry] => item[1] instanceof Entry)) };
 }

@@ -103,8 +103,18 @@ export class Boundaries {
 
   /** Sets the boundary faces of the next velocity, before its projection. */
   predict(velocity: Staged<Vector>, stage: Stage): void {
+    this.predictOutlets(velocity, stage, 'open', 'outflow');
+    this.setNormals(velocity.next, stage.nextTime);
+  }
+
+  predictOutlets(
+    velocity: Record<'start' | 'current' | 'next' | 'sum', Vector>,
+    stage: Stage,
+    ...types: Boundary['type'][]
+  ): void {
     const { backend, geometry: grid } = this.mesh;
     for (const { side, given } of this.conditions) {
+      if (!types.includes(given.type)) continue;
       const [start, current, next, sum] = [velocity.start, velocity.current, velocity.next, velocity.sum].map(
         (vector) => component(vector, side.axis),
       );
@@ -122,7 +132,6 @@ export class Boundaries {
         });
       }
     }
-    this.setNormals(velocity.next, stage.nextTime);
   }
 
   /** Sets the faces whose velocity is given. */
@@ -160,9 +169,9 @@ export class Boundaries {
     return total;
   }
 
-  fillGhosts(velocity: Vector, time: number): void {
+  fillGhosts(velocity: Vector, time: number, components: readonly AxisIndex[] = axes): void {
     const { ghosts } = this.mesh;
-    for (const axis of axes) {
+    for (const axis of components) {
       const field = component(velocity, axis);
       for (const { side, given, velocity: values } of this.conditions) {
         if (side.axis === axis) continue;

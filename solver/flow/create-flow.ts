@@ -37,10 +37,14 @@ export async function createFlow(options: FlowOptions): Promise<Flow> {
   return flow;
 }
 
-/** A part that changes the fluid itself gives `adapt`, and calls `startFlow` once it is attached. */
+/**
+ * A part that changes the fluid itself gives `adapt`, and calls `startFlow` once it is attached. One that changes
+ * only what the pressure acts on gives `press`.
+ */
 export async function assembleFlow(
   options: FlowOptions,
   adapt = (medium: Medium, _mesh: Mesh, _boundaries: Boundaries): Medium => medium,
+  press = (medium: Medium, _mesh: Mesh): Medium => medium,
 ): Promise<Flow> {
   requireKeys('flow option', options, optionNames);
   const { backend, fluid, boundaries: sides = {}, initial = {}, gravity = [0, 0, 0], linearForcing = 0 } = options;
@@ -65,7 +69,7 @@ export async function assembleFlow(
     mesh,
     boundaries,
     medium,
-    projection: new Projection(mesh, boundaries, medium, options.pressureSolver ?? {}),
+    projection: new Projection(mesh, boundaries, press(medium, mesh), options.pressureSolver ?? {}),
     viscous: options.implicitViscosity ? new ImplicitViscosity(mesh, boundaries) : undefined,
     force: eachAxis((axis) => new Evaluated(mesh, axis, forces[axis])),
     gravity,

@@ -36,6 +36,8 @@ export interface FlowPart {
   duringStage?(stage: Stage): Promise<void>;
   /** The flow's clock has moved on already. */
   afterStep?(step: number): Promise<void>;
+  /** Takes the place of the stages, and its `longestStep` that of their limit. */
+  replaceStages?(step: number): Promise<void>;
   /** A further limit of stability. */
   longestStep?(): Promise<number>;
 }
@@ -69,6 +71,8 @@ export class Flow {
   exchange: Vector<Quantity>;
   /** @internal Sets the velocity and the pressure, in place of the equations. */
   impose?: (velocity: Vector, time: number, pressureTime: number) => void;
+  /** @internal A cap on the steps that follow the limit of stability, which a part may set. */
+  accurateStep = Number.POSITIVE_INFINITY;
   private readonly scheme: Scheme;
   private readonly clock = { time: 0, steps: 0, lastStep: 0, pace: 0 };
   private readonly spent = { transport: 0, momentum: 0, pressure: 0 };
@@ -125,7 +129,9 @@ export class Flow {
     try {
       for (const donor of this.assembly.boundaries.donors) await donor.advanceTo(clock.time + step, { step });
       for (const part of this.parts) await part.beforeStep?.(step);
-      if (this.impose) {
+      const leader = this.parts.find((part) => part.replaceStages);
+      if (leader) await leader.replaceStages?.(step);
+      else if (this.impose) {
         this.impose(this.velocity.next, time + step, time + step / 2);
         this.velocity.shift({ first: true, last: true });
       } else for (const stage of stagesOf(this.scheme, time, step)) await this.advanceStage(stage);
@@ -155,7 +161,8 @@ export class Flow {
       const remaining = time - clock.time;
       // The limit cannot foresee a force or an inflow that sets in, so steps start short and at most double.
       const longest =
-        step ?? Math.min(longestStep, safety * (await this.stableStep()), 2 * clock.pace || remaining / 64);
+        step ??
+        Math.min(longestStep, this.accurateStep, safety * (await this.stableStep()), 2 * clock.pace || remaining / 64);
       if (!(longest > sliver()))
         throw new SolverError(`the flow diverged: at t = ${clock.time.toPrecision(6)} its stable step is ${longest}`);
       await this.step(remaining / Math.max(1, Math.ceil(remaining / longest - 1e-6)));
@@ -167,10 +174,12 @@ export class Flow {
   /** The longest step that is stable in the present state. */
   async stableStep(): Promise<number> {
     const { gravity, viscous, boundaries } = this.assembly;
-    let limit = Math.min(
-      await stabilityLimit(this, this.scheme, gravity, !viscous),
-      this.scheme.decay / boundaries.outflowRate,
-    );
+    let limit = this.parts.some((part) => part.replaceStages)
+      ? 1 / boundaries.outflowRate
+      : Math.min(
+          await stabilityLimit(this, this.scheme, gravity, !viscous),
+          this.scheme.decay / boundaries.outflowRate,
+        );
     for (const donor of boundaries.donors) limit = Math.min(limit, await donor.stableStep());
     for (const part of this.parts) limit = Math.min(limit, (await part.longestStep?.()) ?? limit);
     return limit;
@@ -236,8 +245,10 @@ export class Flow {
     charge('pressure');
   }
 
-  private async predictMomentum(passage: Passage, stage: Stage): Promise<void> {
-    const { mesh, velocity, exchange } = this;
+  /** @internal */
+  async predictMomentum(passage: Passage, stage: Stage, next = this.velocity.next): Promise<void> {
+    const { mesh, exchange } = this;
+    const velocity = { ...this.velocity, next };
     const { force, gravity, referenceDensity, linearForcing } = this.assembly;
     let mean: Triple = [0, 0, 0];
     if (linearForcing !== 0) {
