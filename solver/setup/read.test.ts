@@ -282,7 +282,7 @@ test('a model that is a program runs only if that is allowed', async () => {
 
 test('the published schema takes every set-up, and refuses a misspelt one', () => {
   const published = z.fromJSONSchema(JSON.parse(JSON.stringify(setupJsonSchema())));
-  const examples = ['lock-exchange', 'heated-particles', 'fluidized-bed'].map((name) =>
+  const examples = ['lock-exchange', 'heated-particles', 'fluidized-bed', 'falling-bodies'].map((name) =>
     text(`../../examples/setups/${name}.yaml`),
   );
   for (const setup of [...Object.values(setups), ...[stored, ...examples].map((own) => parse(own))])

@@ -3,13 +3,14 @@ import type { Kind } from './kind.js';
 import { flowKind } from './kinds/flow.js';
 import { latticeKind } from './kinds/lattice.js';
 import { particlesKind } from './kinds/particles.js';
+import { resolvedKind } from './kinds/resolved.js';
 import { suspensionKind } from './kinds/suspension.js';
 import { type Entries, mapping, optional, Values } from './values.js';
 
 export const setupFormat = 1;
 
 /** The first that claims a set-up runs it. */
-export const kinds: readonly Kind[] = [latticeKind, particlesKind, flowKind, suspensionKind];
+export const kinds: readonly Kind[] = [latticeKind, resolvedKind, particlesKind, flowKind, suspensionKind];
 
 const mostFrames = 20_000;
 const mostRows = 1_000_000;
@@ -21,7 +22,8 @@ function probesOf(values: Values, kind: Kind) {
     .transform(String);
   const particle = values.count(0, 'Its place among all particles, from 0.').superRefine((identity, context) => {
     const count =
-      values.particleCount ?? (values.given?.particles || values.given?.lattice ? Number.POSITIVE_INFINITY : 0);
+      values.particleCount ??
+      (['particles', 'lattice', 'bodies'].some((key) => values.given?.[key]) ? Number.POSITIVE_INFINITY : 0);
     if (identity >= count)
       context.addIssue(
         count > 0 ? `the particles are numbered from 0 to ${count - 1}` : 'this set-up has no particles',

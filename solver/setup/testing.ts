@@ -67,6 +67,30 @@ const dry = {
 };
 
 export const setups = {
+  bodies: {
+    ...flow,
+    grid: {
+      cells: [22, 16, 1],
+      size: [1, 0.5, 0.6],
+      focus: { lower: [0.2, 0, 0], upper: [0.7, 0.5, 1], spacing: 0.03125 },
+    },
+    initial: { velocity: [...velocity.slice(0, 2), 0] },
+    boundaries: { y: wall },
+    gravity: [0, -9, 0],
+    bodies: [
+      { shape: 'disk', diameter: 0.1, density: 5, random: { count: 2, lower: [0.3, 0, 0], upper: [0.6, 0.5, 0] } },
+      {
+        shape: 'polygon',
+        naca: { thickness: 0.6, chord: 0.2 },
+        position: [0.4, 0.15, 0],
+        density: 0.5,
+        motion: ['y', 'spinZ'],
+        velocity: ['t', 0, 0],
+      },
+    ],
+    repulsion: { range: '3 cm' },
+    probes: [...flow.probes, { name: 'q', particle: 2 }],
+  },
   cavity: {
     ...flow,
     grid: { ...flow.grid, origin: [0, 0, 0], stretching: [1, 2, 1] },
