@@ -51,11 +51,17 @@ export class Expressions {
     const names = namesIn(text);
     const isOurs = (name: string): boolean => this.constants.has(name) || variables.includes(name);
     const quantity = await readQuantity(text);
+    const isFraction = names.length === 0 && quantity?.unitText.startsWith('/');
     const value = quantity?.unit && (await inSiUnits(quantity.unit, unit));
     if (value !== undefined && !names.every(isOurs)) return value;
     if (value !== undefined && /^\p{L}/u.test(quantity?.unitText ?? ''))
       throw new InputError(`in ${quoted(text)}, ${names[0]} may be a unit or a constant; write a product with *`);
-    if (quantity && !names.some((name) => isOurs(name) || reserved.includes(name)) && !/\w\(/.test(text)) {
+    if (
+      quantity &&
+      !isFraction &&
+      !names.some((name) => isOurs(name) || reserved.includes(name)) &&
+      !/\w\(/.test(text)
+    ) {
       const wanted = unit ? `a unit like ${unit}` : unit === '' ? 'a pure number' : 'a unit such as mm or kg/m^3';
       const fault = quantity.unit ? 'has the wrong dimension' : 'is not a known unit';
       throw new InputError(`${quoted(quantity.unitText)} ${fault}; give ${wanted}`);

@@ -72,7 +72,7 @@ export const setups = {
     grid: {
       cells: [22, 16, 1],
       size: [1, 0.5, 0.6],
-      focus: { lower: [0.2, 0, 0], upper: [0.7, 0.5, 1], spacing: 0.03125 },
+      focus: { lower: [0.2, 0, 0], upper: [0.7, 0.5, 1], spacing: '1 / 32' },
     },
     initial: { velocity: [...velocity.slice(0, 2), 0] },
     boundaries: { y: wall },
