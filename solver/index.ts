@@ -92,3 +92,7 @@ export {
 } from './poisson/poisson.js';
 export type { PoissonMethod, PoissonSettings } from './poisson/pressure-equation.js';
 export { createRandom } from './random.js';
+export { createResolvedFlow, resolvedBytesPerCell } from './resolved/create-resolved-flow.js';
+export type { Body, BodyState, RepulsionOptions, ResolvedOptions } from './resolved/options.js';
+export type { ResolvedFlow } from './resolved/resolved-flow.js';
+export { nacaOutline } from './resolved/shapes.js';
