@@ -44,9 +44,14 @@ export interface Adapter {
 /** Counts of what has passed between this process and a GPU. The arguments of a dispatch are part of it. */
 export type Traffic = Record<'dispatches' | 'uploads' | 'uploadedBytes' | 'downloads' | 'downloadedBytes', number>;
 
-/** The gap between 1 and the next real number in a back end's kernels and arrays. */
-export function epsilonOf({ name }: Pick<Backend, 'name'>): number {
-  return name === 'gpu' ? 2 ** -23 : Number.EPSILON;
+/** Of the real numbers in a back end's kernels and arrays. */
+export function precisionOf({ name }: Pick<Backend, 'name'>): 'float32' | 'float64' {
+  return name === 'gpu' ? 'float32' : 'float64';
+}
+
+/** The gap between 1 and the next of those numbers. */
+export function epsilonOf(backend: Pick<Backend, 'name'>): number {
+  return precisionOf(backend) === 'float32' ? 2 ** -23 : Number.EPSILON;
 }
 
 /** Owns arrays and runs kernels on them, in the order given. Whatever comes back is asynchronous. */

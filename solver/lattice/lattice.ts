@@ -1,5 +1,13 @@
 import { array, byAxis, Entry, numbers, type State, setting } from '../checkpoint/state.js';
-import { type Backend, type Bound, epsilonOf, type Field, type List, type Triple } from '../compute/backend.js';
+import {
+  type Backend,
+  type Bound,
+  epsilonOf,
+  type Field,
+  type List,
+  precisionOf,
+  type Triple,
+} from '../compute/backend.js';
 import type { Integers } from '../compute/kernel.js';
 import type { Slabs } from '../compute/ranks/slabs.js';
 import { ranksOf } from '../compute/ranks/split.js';
@@ -71,7 +79,7 @@ export class Lattice {
     const layout = new Layout(
       [nodes[0], nodes[1], slabs ? slabs.end - slabs.first : nodes[2]],
       wallsByAxis.map((ends, axis) => !ends && nodes[axis] === 1),
-      backend.name === 'gpu',
+      backend.adapter !== undefined,
     );
     const geometry = buildGeometry(layout, wallsByAxis, spheres, options.bounceBack !== 'plain', slabs);
     const { isFluid, fluidNodes, seams, links, linkOwners, blocks } = geometry;
@@ -122,7 +130,7 @@ export class Lattice {
 
   /** @internal A relative change between two looks that cannot be told from round-off. Float64 needs none. */
   get noise(): number {
-    return this.backend.name === 'gpu' ? 16 * epsilonOf(this.backend) : 0;
+    return precisionOf(this.backend) === 'float32' ? 16 * epsilonOf(this.backend) : 0;
   }
 
   /** Per unit volume of fluid. */

@@ -1,6 +1,6 @@
 import type { Bound, Box, Field, List, Triple } from '../compute/backend.js';
 import { type Placing, pointsIn } from '../compute/ranks/slabs.js';
-import { type AxisIndex, axes, eachAxis } from '../grid/grid.js';
+import { type AxisIndex, axes, eachAxis, type Grid } from '../grid/grid.js';
 import { component, type Mesh, type Vector, vectorOf } from '../grid/mesh.js';
 import { type Transform, transformLines } from './fourier.kernel.js';
 import { batch, type Lines } from './lines.kernel.js';
@@ -16,6 +16,12 @@ function untransformable(mesh: Mesh, ends: AllEnds): AxisIndex[] {
   return axes.filter(
     (axis) => !ends[axis] || widths[axis].some((width) => Math.abs(width - widths[axis][0]) > 1e-13 * size[axis]),
   );
+}
+
+/** One for about each batch of lines. A thread finds its share from its number times the lines, in 32 bits. */
+function threadsOnAdapter({ cells, count }: Grid): number {
+  const mostLines = count / Math.min(count, ...cells.filter((along) => along > 1));
+  return Math.ceil(Math.min(4096, count / Math.max(...cells) / batch, 2 ** 30 / mostLines));
 }
 
 /** The cells that this process holds, in a field or in its transpose. */
@@ -65,9 +71,7 @@ export class DirectSolver {
         return backend.reals(own?.map((value) => value * (cells[axis] / size[axis]) ** 2) ?? 1);
       });
     this.eigenvalues = eigenvaluesFrom([0, 0, 0]);
-    // A GPU gets a thread for about each batch of lines.
-    const batches = Math.min(4096, Math.ceil(grid.count / Math.max(...cells) / batch));
-    const workers = backend.name === 'gpu' ? batches : backend.threads;
+    const workers = backend.adapter ? threadsOnAdapter(grid) : backend.threads;
     const scratch = backend.reals(2 * workers * (Math.max(...cells) + 1) * batch);
     const viewOf = (box: Box, placing: Placing): View => {
       const { first, end } = box;
