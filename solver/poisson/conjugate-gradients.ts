@@ -1,4 +1,4 @@
-import type { Field } from '../compute/backend.js';
+import { type Field, precisionOf } from '../compute/backend.js';
 import { type Mesh, type Quantity, varying } from '../grid/mesh.js';
 import { SolverError } from '../input.js';
 import { Multigrid } from './multigrid.js';
@@ -24,8 +24,15 @@ export function notConverged({ iterations, residual }: Convergence, { tolerance 
   );
 }
 
-/** The least relative residual that can be told from round-off, and the most that one descent can gain. */
-const limits = { float64: { floor: 0, gain: 1e-14 }, float32: { floor: 1e-6, gain: 1e-4 } };
+/**
+ * The least relative residual that can be told from round-off, the most that one descent can gain, and the least norm
+ * of a source that is solved for without scaling. A descent that is asked for more stalls on the mean that round-off
+ * gives the residual of a singular system, and then diverges.
+ */
+const limits = {
+  float64: { floor: 0, gain: 1e-14, faintest: 0 },
+  float32: { floor: 1e-6, gain: 1e-4, faintest: 1e-6 },
+};
 
 /** Conjugate gradients, preconditioned with a multigrid cycle. */
 export class ConjugateGradients {
@@ -45,12 +52,28 @@ export class ConjugateGradients {
 
   /** Starts from `solution`, whose ghosts beyond the sides must be zero. `sourceNorm` must be positive. */
   async solve(source: Field, sourceNorm: number, solution: Field): Promise<Convergence> {
+    const { mesh } = this;
+    if (sourceNorm > limits[precisionOf(mesh.backend)].faintest) return this.iterate(source, sourceNorm, solution);
+    // The squares of the residual would become zero, and pass for convergence. A power of two changes no digit.
+    const factor = 2 ** -Math.round(Math.log2(sourceNorm));
+    const scale = (by: number): void => {
+      for (const field of [source, solution]) mesh.combine(field, by, varying(field), 0, mesh.uniform(0));
+    };
+    // A guess from a stronger source could overflow.
+    mesh.backend.fill(solution, 0);
+    scale(factor);
+    const convergence = await this.iterate(source, factor * sourceNorm, solution);
+    scale(1 / factor);
+    return convergence;
+  }
+
+  private async iterate(source: Field, sourceNorm: number, solution: Field): Promise<Convergence> {
     const { mesh, stopping } = this;
     const { backend, cells, geometry: grid } = mesh;
     const { stencil, source: residual } = this.multigrid.levels[0];
     const system = { grid, stencil, source, field: solution, result: residual };
-    const single = backend.name === 'gpu';
-    const { floor, gain } = single ? limits.float32 : limits.float64;
+    const single = precisionOf(backend) === 'float32';
+    const { floor, gain } = limits[precisionOf(backend)];
     const target = Math.max(stopping.tolerance, floor) * sourceNorm;
     let iterations = 0;
     // The recurrence drifts from the true residual, so that is measured again after each descent.

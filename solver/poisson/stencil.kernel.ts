@@ -161,7 +161,12 @@ interface Residual {
   readonly result: Reals;
 }
 
-/** Returns the cell's part of the squared norm, which is an integral and so does not depend on the grid. */
+/** Of the squared norm, which so does not depend on the grid. In float32, a small cell's integral cannot be squared first. */
+function partOfNorm(grid: Geometry, i: Integer, j: Integer, k: Integer, integral: Real): Real {
+  return integral * (integral * overVolume(grid, i, j, k));
+}
+
+/** Returns the cell's part of the squared norm. */
 export function findResidual(
   i: Integer,
   j: Integer,
@@ -171,13 +176,13 @@ export function findResidual(
   const cell = cellAt(stencil.grid, i, j, k);
   const residual = source[cell] - applied(stencil, field, cell);
   result[cell] = residual;
-  return residual * residual * overVolume(grid, i, j, k);
+  return partOfNorm(grid, i, j, k, residual);
 }
 
 /** The squared norm of the residual that rounding the solution alone would leave. */
 export function measureRoundOff(i: Integer, j: Integer, k: Integer, { grid, stencil, field }: Residual): Real {
   const cell = cellAt(stencil.grid, i, j, k);
-  return (Number.EPSILON * diagonal(stencil, cell) * field[cell]) ** 2 * overVolume(grid, i, j, k);
+  return partOfNorm(grid, i, j, k, Number.EPSILON * diagonal(stencil, cell) * field[cell]);
 }
 
 export function applyStencil(
@@ -211,7 +216,7 @@ export function descend(
   const left = residual[cell] - distance * image[cell];
   solution[cell] += distance * direction[cell];
   residual[cell] = left;
-  return left * left * overVolume(grid, i, j, k);
+  return partOfNorm(grid, i, j, k, left);
 }
 
 /** Takes `mean` per volume from a source, and returns the cell's part of the squared norm. */
@@ -224,7 +229,7 @@ export function centreSource(
   const cell = cellAt(grid, i, j, k);
   const value = source[cell] - mean * cellVolume(grid, i, j, k);
   source[cell] = value;
-  return value * value * overVolume(grid, i, j, k);
+  return partOfNorm(grid, i, j, k, value);
 }
 
 export function addUp(i: Integer, j: Integer, k: Integer, { grid, field }: { grid: Layout; field: Reals }): Real {
