@@ -101,6 +101,18 @@ test('the comparison of back ends notices a difference in the twelfth digit', as
   expect(backend.differences.get(kernel)).toBeGreaterThan(64);
 });
 
+test('the comparison allows for the order of a sum that cancels, but not for a wrong term', async () => {
+  const rising = Array.from({ length: 50_000 }, (_, index) => 1 + Math.sin(index) / 2);
+  const roundOffs = async (kernel) => {
+    const backend = new ComparingBackend(native, js);
+    const values = backend.reals([...rising, ...rising.map((value) => -value)]);
+    await backend.sum(kernel, values.length, { values, counts: backend.integers(1) });
+    return backend.differences.get(kernel);
+  };
+  expect(await roundOffs(kernelOf('return values[index];'))).toBeLessThan(64);
+  expect(await roundOffs(kernelOf('return values[index];', '', 'return values[index] + 1e-12;'))).toBeGreaterThan(64);
+});
+
 test('every folder with kernels compares the back ends on them', () => {
   const root = new URL('..', import.meta.url).pathname;
   const files = readdirSync(root, { recursive: true }).map((file) => join(root, file));

@@ -7,7 +7,10 @@ import { argumentType, type KernelType } from './types.js';
 
 type Loop = (box: Box, given: unknown) => number;
 
-const loops = new Map<AnyFunction, Partial<Record<Reduction, Loop>>>();
+/** `magnitudes` adds up the absolute values of the terms of a sum. */
+type Gathering = Reduction | 'magnitudes';
+
+const loops = new Map<AnyFunction, Partial<Record<Gathering, Loop>>>();
 
 /** Runs each kernel function as written, on one thread. */
 export class JavaScriptBackend extends HostBackend {
@@ -18,7 +21,7 @@ export class JavaScriptBackend extends HostBackend {
     super();
   }
 
-  launch(kernel: AnyFunction, box: Box, values: unknown, reduction: Reduction): number {
+  launch(kernel: AnyFunction, box: Box, values: unknown, reduction: Gathering): number {
     let known = loops.get(kernel);
     if (!known) {
       known = {};
@@ -30,11 +33,16 @@ export class JavaScriptBackend extends HostBackend {
 }
 
 /** Each kernel gets a loop of its own, because the engine inlines only at a call that has seen one function. */
-function createLoop(kernel: AnyFunction, reduction: Reduction): Loop {
+function createLoop(kernel: AnyFunction, reduction: Gathering): Loop {
   const call = `kernel(${kernel.length === 2 ? 'i' : 'i, j, k'}, values)`;
   const neutral = reduction === 'maximum' ? '-Infinity' : '0';
   const combine = (total: string, value: string): string =>
-    ({ none: value, sum: `${total} += ${value}`, maximum: `${total} = Math.max(${total}, ${value})` })[reduction];
+    ({
+      none: value,
+      sum: `${total} += ${value}`,
+      magnitudes: `${total} += Math.abs(${value})`,
+      maximum: `${total} = Math.max(${total}, ${value})`,
+    })[reduction];
   const body = `return function ${kernel.name}Loop({ first, end }, given) {
     const values = ${unwrap(argumentType(sourceOf(kernel)), 'given')};
     let total = ${neutral};

@@ -23,7 +23,7 @@ export interface Disagreement {
   readonly launches: number;
   /** The largest difference in any output, over the largest value in that output. */
   readonly relative: number;
-  /** The same over how far that output moves when the inputs move by their last bit. Infinite if an integer differs. */
+  /** The same in the round-offs of `ComparingBackend`. Infinite if an integer differs. */
   readonly roundOffs: number;
 }
 
@@ -96,6 +96,8 @@ export class Recorder extends JavaScriptBackend {
           await replay(backend, kernel, recording),
         ];
         const shaken = await Promise.all([0, 1, 2].map(() => replay(reference, kernel, recording, shake)));
+        const { values } = rebuild(kernel, recording.values, (field) => copyTo(reference, field.values));
+        const terms = recording.reduction === 'sum' ? reference.launch(kernel, recording.box, values, 'magnitudes') : 0;
         for (const [index, wanted] of expected.entries()) {
           const gap = (outcome: Numbers[]): number =>
             largestGap(Float64Array.from(outcome[index]), Float64Array.from(wanted));
@@ -103,7 +105,8 @@ export class Recorder extends JavaScriptBackend {
           if (difference === 0) continue;
           const response = Math.max(...shaken.map((outcome) => gap(outcome) || 0)) / magnification;
           relative = Math.max(relative, difference / (size || difference));
-          roundOffs = Math.max(roundOffs, difference / (wanted instanceof Int32Array ? 0 : epsilon * size + response));
+          const roundOff = epsilon * Math.max(size, index === 0 ? terms : 0) + response;
+          roundOffs = Math.max(roundOffs, difference / (wanted instanceof Int32Array ? 0 : roundOff));
         }
       }
       const { url, name } = originOf(kernel);

@@ -22,6 +22,7 @@ async function stir(anyBackend, size) {
     walls: { y: { upper: [0.02, 0, 0.01] } },
     spheres: [{ centre: [0.3, size / 2, 1.1], diameter: 0.6 * size }],
   });
+  await lattice.setSphereVelocities([[0.01, -0.02, 0.015]]);
   await lattice.advance(5);
   return [await lattice.survey(), await lattice.sphereForces(), (await lattice.velocity()).map(total)];
 }

@@ -113,7 +113,8 @@ export default defineCase({
       await scenarios[part](recorder);
     }
     const grounds = {
-      metric: 'largest D of any output y of any kernel, in round-offs; an integer must not differ at all',
+      metric:
+        'largest D of any output y of any kernel, in round-offs; an integer must not differ at all, and for a sum the magnitudes of its terms are added up in place of max|y|',
       evidence: 'conservation',
       reason: 'a kernel rounds some dozen times on the way to each output, and its functions err by a few roundings',
     } as const;
