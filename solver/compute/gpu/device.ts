@@ -5,14 +5,22 @@ import { InputError } from '../../input.js';
 import type { Adapter } from '../backend.js';
 import { Heap } from './heap.js';
 import type { Translation } from './launcher.js';
-import type { Connection, DeviceBuffer, Encoder, Library, LibraryKernel, WebGpuDevice } from './library.js';
+import {
+  type Connection,
+  type DeviceBuffer,
+  type Encoder,
+  type Library,
+  type LibraryKernel,
+  usage,
+  type WebGpuDevice,
+} from './library.js';
+import { SharedPass } from './shared-pass.js';
 
-/** The flags of WebGPU. */
-const usage = { mapRead: 0x1, copyFrom: 0x4, copyTo: 0x8, storage: 0x80 };
 export const wordBytes = 4;
 /** In words. Arrays start on such a boundary, so that neighbouring threads share a transaction. */
 const alignment = 32;
-const napMilliseconds = 0.05;
+/** In milliseconds. Between these, a nap is half the time waited so far. */
+const [shortestNap, longestNap] = [0.1, 10];
 const pillow = new Int32Array(new SharedArrayBuffer(4));
 
 export interface Stretch {
@@ -43,6 +51,7 @@ export class Device {
     this.heap.release(start, length),
   );
   private buffer: DeviceBuffer;
+  private readonly pass: SharedPass;
   /** The downloads since the last command. */
   private batch?: Batch;
   /** The commands that wait for a kernel to be compiled. */
@@ -56,13 +65,13 @@ export class Device {
     const { maxBufferSize, maxStorageBufferBindingSize } = device.limits;
     this.heap = new Heap(Math.floor(Math.min(maxBufferSize, maxStorageBufferBindingSize, 2 ** 33 - 1) / wordBytes));
     this.buffer = this.createHeapBuffer(2 ** 18);
+    this.pass = new SharedPass(device, this.buffer);
     device.onuncapturederror = ({ error }) => this.fail(error);
     void device.lost.then((reason) => this.fail(reason));
     const heapBuffer = (): DeviceBuffer => this.buffer;
     this.gpu = new library.GPU({ mode: 'webgpu' });
     this.gpu.Kernel = class extends library.WebGPUKernel {
       _ensureOutputBuffer(): void {
-        this.bindGroupDirty ||= this.outputBuffer !== heapBuffer();
         this.outputBuffer = heapBuffer();
       }
 
@@ -85,9 +94,9 @@ export class Device {
       );
     }
     const { top } = heap;
-    this.submit((encoder) => {
+    this.inOrder(() => {
       if (top * wordBytes > this.buffer.size) this.grow(Math.min(2 * top, heap.capacity));
-      encoder.clearBuffer(this.buffer, start * wordBytes, words * wordBytes);
+      this.pass.submit((encoder) => encoder.clearBuffer(this.buffer, start * wordBytes, words * wordBytes));
     });
     const stretch = { start, length };
     this.collected.register(stretch, { start, length: words });
@@ -107,6 +116,7 @@ export class Device {
     const program: Program = { kernel };
     program.building = kernel.build(...names.map(() => 0)).then(
       () => {
+        kernel._device = this.pass.asDevice;
         program.building = undefined;
       },
       ({ message }: Error) => this.fail({ message: `${name}: ${message.split('\n---')[0]}` }),
@@ -122,7 +132,10 @@ export class Device {
   }
 
   upload(start: number, words: Float32Array | Int32Array): void {
-    this.inOrder(() => this.device.queue.writeBuffer(this.buffer, start * wordBytes, words));
+    this.inOrder(() => {
+      this.pass.submit();
+      this.device.queue.writeBuffer(this.buffer, start * wordBytes, words);
+    });
   }
 
   /** Downloads that follow each other share one wait. */
@@ -152,10 +165,11 @@ export class Device {
   private async fetch({ stretches, bytes }: Batch): Promise<ArrayBuffer> {
     const staging = this.device.createBuffer({ size: bytes, usage: usage.mapRead | usage.copyTo });
     try {
-      this.submit((encoder) => {
+      const copy = (encoder: Encoder): void => {
         for (const { start, length, offset } of stretches)
           encoder.copyBufferToBuffer(this.buffer, start * wordBytes, staging, offset, length * wordBytes);
-      });
+      };
+      this.inOrder(() => this.pass.submit(copy));
       await this.backlog;
       await this.waitFor(staging.mapAsync(usage.mapRead).catch((error: Error) => this.fail(error)));
       if (this.failure) throw this.failure;
@@ -171,8 +185,8 @@ export class Device {
     const done = event.then(() => {
       waiting = false;
     });
-    while (waiting) {
-      Atomics.wait(pillow, 0, 0, napMilliseconds);
+    for (const start = performance.now(); waiting; ) {
+      Atomics.wait(pillow, 0, 0, Math.min(Math.max((performance.now() - start) / 2, shortestNap), longestNap));
       await setImmediate();
     }
     await done;
@@ -183,19 +197,11 @@ export class Device {
   }
 
   private grow(words: number): void {
-    const [old, encoder] = [this.buffer, this.device.createCommandEncoder()];
+    const old = this.buffer;
     this.buffer = this.createHeapBuffer(words);
-    encoder.copyBufferToBuffer(old, 0, this.buffer, 0, old.size);
-    this.device.queue.submit([encoder.finish()]);
+    this.pass.submit((encoder) => encoder.copyBufferToBuffer(old, 0, this.buffer, 0, old.size));
+    this.pass.bind(this.buffer);
     old.destroy();
-  }
-
-  private submit(record: (encoder: Encoder) => void): void {
-    this.inOrder(() => {
-      const encoder = this.device.createCommandEncoder();
-      record(encoder);
-      this.device.queue.submit([encoder.finish()]);
-    });
   }
 
   private inOrder(command: () => void, ready?: Promise<void>): void {

@@ -1,6 +1,8 @@
 import { existsSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { createPoisson } from '../../poisson/poisson.js';
+import { largestGap } from '../agreement.js';
 import { createBackend } from '../create-backend.js';
 import { Recorder } from '../recorder.js';
 import { kernelOf } from '../testing.js';
@@ -41,6 +43,7 @@ describe.skipIf(!existsSync(swiftShader) && !process.env.CI)('on SwiftShader', (
   test.each([
     'x = n / 2 + (n % 3) + (n >> 1) + (n & 5) + Math.floor(x) + Math.ceil(x / 3) + Math.sign(x);',
     'counts[index] = Math.floor((n * 1000003 - 1) / 1000003) + Math.ceil(n / -7);',
+    'const share = (n * 1000003 - 1) / 1000003; counts[index] = Math.floor(share);',
     'let total = 0; for (let term = 0; term < 3; term++) total += x ** term / 2; x = total + x ** -2;',
     'let pair = n > 0 ? { a: 1, b: x } : { a: 0.5, b: 2 }; pair = { a: pair.b, b: pair.a }; x = pair.a - -2 * pair.b;',
     'let count: Integer = 0; while (true) { count++; if (count < 2) continue; if (count > 5 || !(count < n)) break; } x = count;',
@@ -88,6 +91,34 @@ describe.skipIf(!existsSync(swiftShader) && !process.env.CI)('on SwiftShader', (
     expect(all.map((array) => [...array].join())).toEqual(['7,14', '7,3', '0.5,0.5', `${2 ** 30 + 1},-1,0`]);
     expect(() => backend.write(fields.values, [1, 2], 1)).toThrow(RangeError);
     expect(() => backend.reals(2 ** 30)).toThrow(/allows 1024 MiB/);
+  });
+
+  test('an integer beyond 32 bits is refused', async () => {
+    await expect(outcome(await open(), kernelOf('counts[index] = 65536 * 65536; return 0;'))).rejects.toThrow(
+      /32 bits/,
+    );
+  });
+
+  test('more launches than one submission holds keep their own arguments', async () => {
+    const backend = await open();
+    const fields = Array.from({ length: 600 }, () => backend.integers(1));
+    for (const [index, field] of fields.entries()) backend.fill(field, index);
+    expect((await Promise.all(fields.map((field) => backend.read(field)))).map(([value]) => value)).toEqual([
+      ...fields.keys(),
+    ]);
+  });
+
+  test.each([1, 1e-7])('a singular pressure equation is solved in a box of side %d', async (side) => {
+    const wave = (x, y) => Math.sin((2 * Math.PI * x) / side) * Math.cos((4 * Math.PI * y) / side);
+    const solve = async (backend) => {
+      const grid = { cells: [40, 32, 3], size: [side, side, side] };
+      const poisson = await createPoisson({ backend, grid, density: (x, y) => 3 + 2 * wave(y, x) });
+      await poisson.setSource((x, y) => 1e-4 * (0.5 + wave(x, y)));
+      await poisson.solve();
+      return (await poisson.read()).values;
+    };
+    const expected = await solve(await createBackend({ backend: 'js' }));
+    expect(largestGap(await solve(await open()), expected) / largestGap(expected)).toBeLessThan(1e-5);
   });
 
   test('the comparison with js notices a difference in the fourth digit', async () => {

@@ -8,7 +8,7 @@ import { Device, type Program, type Stretch, wordBytes } from './device.js';
 import { copyWords, fillWords, fold } from './housekeeping.kernel.js';
 import { translateForGpu } from './launcher.js';
 import { connect } from './library.js';
-import { withinRange } from './terms.js';
+import { requireWord, withinRange } from './terms.js';
 
 interface DeviceField extends Stretch {
   readonly Words: Float32ArrayConstructor | Int32ArrayConstructor;
@@ -115,7 +115,7 @@ class GpuBackend implements Backend {
   launch(kernel: AnyFunction, { first, end }: Box, values: unknown, reduction: Reduction): number {
     const extents = end.map((index, axis) => Math.max(0, index - first[axis]));
     let count = extents[0] * extents[1] * extents[2];
-    if (count === 0) return 0;
+    if (requireWord(count) === 0) return 0;
     if (reduction !== 'none' && count > this.results.length) this.results = this.allocate(Float32Array, count);
     const numbers = [...first, ...extents, reduction === 'none' ? -1 : this.results.start];
     const closures: AnyFunction[] = [];
@@ -149,7 +149,7 @@ function pack(type: KernelType, value: unknown, numbers: number[], closures: Any
     for (const [name, field] of type.fields) pack(field, (value as Record<string, unknown>)[name], numbers, closures);
   } else if (type.kind === 'closure') closures.push(value as AnyFunction);
   else if (type.kind === 'real') numbers.push(withinRange(value as number));
-  else if (type.kind !== 'array') numbers.push(Number(value));
+  else if (type.kind !== 'array') numbers.push(requireWord(Number(value)));
   else if ('start' in (value as Field)) numbers.push((value as DeviceField).start);
   else throw new TypeError('a kernel on the gpu back end was given an array of another back end');
 }

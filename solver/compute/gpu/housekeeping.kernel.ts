@@ -9,6 +9,14 @@ export function copyWords(index: Integer, { target, source }: { target: Integers
   target[index] = source[index];
 }
 
+/** No source may be a target. */
+export function copyListed(
+  index: Integer,
+  { values, targets, sources }: { values: Reals; targets: Integers; sources: Integers },
+): void {
+  values[targets[index]] = values[sources[index]];
+}
+
 interface Folding {
   readonly values: Reals;
   readonly count: Integer;
@@ -24,4 +32,4 @@ export function fold(index: Integer, { values, count, kept, largest }: Folding):
   values[index] = total;
 }
 
-registerClosures(import.meta.url, { fillWords, copyWords, fold });
+registerClosures(import.meta.url, { fillWords, copyWords, copyListed, fold });

@@ -5,6 +5,9 @@ import koffi from 'koffi';
 import { InputError } from '../../input.js';
 import type { Adapter } from '../backend.js';
 
+/** The flags of WebGPU. */
+export const usage = { mapRead: 0x1, copyFrom: 0x4, copyTo: 0x8, uniform: 0x40, storage: 0x80 };
+
 export interface DeviceBuffer {
   readonly size: number;
   mapAsync(mode: number): Promise<void>;
@@ -12,14 +15,22 @@ export interface DeviceBuffer {
   destroy(): void;
 }
 
+export interface ComputePass {
+  setPipeline(pipeline: object): void;
+  setBindGroup(index: number, group: object): void;
+  dispatchWorkgroups(x: number, y: number, z: number): void;
+  end(): void;
+}
+
 export interface Encoder {
+  beginComputePass(): ComputePass;
   copyBufferToBuffer(source: DeviceBuffer, from: number, target: DeviceBuffer, to: number, bytes: number): void;
   clearBuffer(buffer: DeviceBuffer, from: number, bytes: number): void;
   finish(): object;
 }
 
 export interface WebGpuDevice {
-  readonly limits: { readonly maxStorageBufferBindingSize: number; readonly maxBufferSize: number };
+  readonly limits: Record<'maxStorageBufferBindingSize' | 'maxBufferSize' | 'maxComputeWorkgroupsPerDimension', number>;
   readonly lost: Promise<{ readonly message: string }>;
   readonly queue: {
     submit(commands: object[]): void;
@@ -27,13 +38,14 @@ export interface WebGpuDevice {
   };
   onuncapturederror: (event: { error: { message: string } }) => void;
   createBuffer(description: { size: number; usage: number }): DeviceBuffer;
+  createBindGroup(description: { layout: object; entries: object[] }): object;
   createCommandEncoder(): Encoder;
 }
 
 /** A kernel of gpu.js. */
 export interface LibraryKernel {
   outputBuffer: DeviceBuffer | null;
-  bindGroupDirty: boolean;
+  _device: object;
   assembleWGSL(): string;
   build(...values: number[]): Promise<void>;
   setOutput(size: number[]): void;

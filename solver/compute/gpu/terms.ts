@@ -1,4 +1,5 @@
 // WGSL cannot keep an array in a record or pass a function, so records and closures exist only while translating.
+import { InputError } from '../../input.js';
 import type { FunctionSource } from '../source.js';
 import { boolean, integer, type KernelType, type RecordType, real } from '../types.js';
 
@@ -27,9 +28,16 @@ export function withinRange(value: number): number {
   return Math.sign(value) * Math.min(Math.max(Math.abs(value), smallest), largest);
 }
 
+/** Beyond 32 bits it would wrap around. */
+export function requireWord(value: number): number {
+  if (!(value >= -(2 ** 31) && value < 2 ** 31))
+    throw new InputError(`the gpu back end has integers of 32 bits, which cannot hold ${value}`);
+  return value;
+}
+
 export function constant(known: number | boolean, type: KernelType): Term {
   if (typeof known === 'boolean') return { type: boolean, code: `${known}`, known, stable: true };
-  if (type === integer) return { type, code: `i32(${known | 0})`, known, stable: true };
+  if (type === integer) return { type, code: `i32(${requireWord(known)})`, known, stable: true };
   const [bits] = new Int32Array(Float32Array.of(known).buffer);
   const code = Number.isFinite(known) ? `(${withinRange(known).toExponential()}f)` : `from_bits(${bits})`;
   return { type: real, code, known, stable: true };
@@ -87,11 +95,12 @@ export class Shader {
 
   /** Evaluates a term here, once. */
   settle(term: Term): Term {
-    return mapLeaves(term, ({ literal: _, quotient: __, ...leaf }) => {
+    return mapLeaves(term, ({ literal: _, ...leaf }) => {
       if (leaf.stable) return leaf;
       const code = this.name();
       this.emit(`let ${code} = ${leaf.code};`);
-      return { type: leaf.type, code, stable: true };
+      const quotient = leaf.quotient && ([this.settle(leaf.quotient[0]), this.settle(leaf.quotient[1])] as const);
+      return { type: leaf.type, code, stable: true, quotient };
     });
   }
 
