@@ -27,6 +27,7 @@ describe.skipIf(!existsSync(swiftShader) && !process.env.CI)('on SwiftShader', (
   test.each([
     'backend/agreement',
     'lbm/channel --set nodes=3',
+    'lowmach/mms-oscillating-density --set cells=32 --set endTime=0.03',
     'flow/taylor-green-2d --set cells=32 --set endTime=0.2',
   ])('%s passes, and its report names the adapter', (words) => {
     const { cases, provenance } = JSON.parse(run(`verify ${words}`).stdout);

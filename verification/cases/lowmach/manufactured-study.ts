@@ -115,6 +115,8 @@ export interface Plan {
   readonly trials: readonly Trial[];
   /** For fields that the scheme may get exactly: the error that round-off alone would leave. */
   readonly roundOff?: Errors;
+  /** In float32: the least errors from which an order can be taken, after this run. */
+  readonly floors?: (flow: Flow) => Errors;
 }
 
 export type Params = Mixing & Record<string, Setting> & { cells: number; endTime: number };
@@ -150,20 +152,28 @@ export async function studyManufactured(
 ): Promise<{ flow: Flow; mass: number }> {
   const { params, backend, check, plot, note } = context;
   const names = Object.keys(plan.orders) as FieldName[];
-  const trial = plan.trials.find((item) => matches(params, item.params));
+  let trial = plan.trials.find((item) => matches(params, item.params));
   const runs: { flow: Flow; mass: number; size: number; errors: number[] }[] = [];
   const studyOf = (index: number): Study => ({
     sizes: runs.map(({ size }) => size),
     errors: runs.map(({ errors }) => errors[index]),
   });
-  const isExact = (index: number): boolean =>
-    runs[runs.length - 1].errors[index] <= (plan.roundOff?.[names[index]] ?? -1);
+  const floorOf = (index: number): number =>
+    (plan.floors?.(runs[runs.length - 1].flow) ?? plan.roundOff)?.[names[index]] ?? -1;
+  const isExact = (index: number, margin = 1): boolean =>
+    runs[runs.length - 1].errors[index] <= margin * floorOf(index);
   const settled = (): boolean =>
     runs.length > 1 &&
     names.every((name, index) => isExact(index) || observedOrder(studyOf(index)) >= (plan.orders[name] as number));
   const extra = trial ? 0 : mostExtraGrids;
   for (const cells of ladder(params.cells * 2 ** extra, plan.levels + extra)) {
     if (cells > params.cells && settled()) break;
+    // The next grid would have a quarter of the errors, and up to twice the round-off.
+    if (plan.floors && settled() && names.some((_, index) => isExact(index, 8))) {
+      note(`The study stops before ${cells} cells along x, above the round-off of float32.`);
+      trial = undefined;
+      break;
+    }
     if (cells > params.cells) note(`The expected order had not set in, so a grid of ${cells} cells along x was added.`);
     const setup = plan.setUp(cells);
     try {
@@ -183,11 +193,11 @@ export async function studyManufactured(
     if (isExact(index)) {
       const grounds = {
         metric: 'RMS error on the finest grid',
-        reason: 'the scheme is exact for this field, so no order shows',
+        reason: `${plan.floors ? 'round-off hides the error of' : 'the scheme is exact for'} this field, so no order shows`,
       };
       check.small(`error of ${name}`, finest.errors[index], {
         ...grounds,
-        tolerance: plan.roundOff?.[name] as number,
+        tolerance: floorOf(index),
         evidence: 'manufactured',
       });
     } else check.order(`order of ${name}`, studyOf(index), orderCriterion(plan, name));

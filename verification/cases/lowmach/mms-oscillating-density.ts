@@ -1,4 +1,4 @@
-import { type FieldName, flowBytesPerCell, InputError } from '../../../solver/index.js';
+import { epsilonOf, type FieldName, type Flow, flowBytesPerCell, InputError } from '../../../solver/index.js';
 import { defineCase } from '../../harness/case.js';
 import { parameter } from '../../harness/parameters.js';
 import { observedOrder } from '../../oracles/convergence.js';
@@ -8,6 +8,7 @@ import { difference, rootMeanSquare } from '../../oracles/norms.js';
 import { type Context, densityAxis, literature, number, showPlane } from '../flow/shared.js';
 import { manufacturedParts } from './manufactured-judging.js';
 import {
+  type Errors,
   lowMachEquations,
   mixingParameters,
   type Plan,
@@ -64,6 +65,24 @@ async function planOf(params: typeof standard): Promise<Plan> {
   };
 }
 
+/** Each is about eight times the round-off that the run has gathered. */
+function floorsOf(params: typeof standard, epsilon: number, { steps, grid, lastStep }: Flow): Errors {
+  const { heavyDensity, lightDensity, frequency, drift, diffusion } = params;
+  const [mean, jump] = [(heavyDensity + lightDensity) / 2, Math.abs(heavyDensity - lightDensity)];
+  const width = grid.size[0] / grid.cells[0];
+  // Diffusion turns a rounding of the density into one of the velocity.
+  const speed = Math.abs(drift) + ((jump * frequency) / 8 + diffusion / width) / mean;
+  const walk = 2 * epsilon * Math.sqrt(steps);
+  return {
+    density: walk * mean,
+    velocityX: walk * speed,
+    velocityY: walk * speed,
+    scalar: (walk * mean) / jump,
+    // It answers within one step to a rounding of the velocity, and of the time at which the sources are taken.
+    pressure: epsilon * ((8 * mean * speed * width) / lastStep + (steps * jump * frequency ** 2) / 16),
+  };
+}
+
 export default defineCase({
   id: 'lowmach/mms-oscillating-density',
   title: 'Manufactured oscillating density',
@@ -102,6 +121,16 @@ export default defineCase({
     { name: 'implicit', tier: 'quick', params: { ...viscous, diffusion: 0.001, implicitViscosity: true, cells: 64 } },
     { name: 'fine', tier: 'standard', params: { cells: 128 } },
   ],
+  float32:
+    'orders and errors are judged as in float64, and the mass may drift by 8 roundings. The study stops before an error falls to about eight times the round-off of its run; an error that is smaller before the orders have set in is judged by that size.',
+  obstacle({ refine, heavyDensity, lightDensity, frequency, endTime }, backend) {
+    if (epsilonOf(backend) === Number.EPSILON) return undefined;
+    if (refine === 'step') return 'in float32 the error of the time scheme is below round-off at any stable step';
+    const contrast = Math.abs(heavyDensity - lightDensity) / (heavyDensity + lightDensity);
+    return contrast * Math.min(1, frequency * endTime) < 0.01
+      ? 'the density changes so little that in float32 round-off hides the errors: raise its contrast or endTime'
+      : undefined;
+  },
   validate(params) {
     requireUnlikeDensities(params);
     if (params.walls && params.drift !== 0) throw new InputError('with walls the pattern cannot drift; set drift=0');
@@ -109,13 +138,15 @@ export default defineCase({
   memory: ({ cells }) => (4 * cells) ** 2 * flowBytesPerCell.variable,
   ...manufacturedParts(planOf),
   async run(context) {
-    const { params, check, plot } = context;
+    const { params, backend, check, plot } = context;
     const plan = await planOf(params);
     const { exact } = plan;
     if (params.refine === 'step') return studyTime(context, exact, plan.setUp(params.cells));
-    const { flow, mass } = await studyManufactured(context, plan);
+    const epsilon = epsilonOf(backend);
+    const floors = epsilon > Number.EPSILON ? (run: Flow): Errors => floorsOf(params, epsilon, run) : undefined;
+    const { flow, mass } = await studyManufactured(context, { ...plan, floors });
     check.small('drift of the mass', (await flow.totals()).mass / mass - 1, {
-      tolerance: 1e-12,
+      tolerance: Math.max(1e-12, 8 * epsilon),
       metric: 'relative change over the run, finest grid',
       evidence: 'conservation',
       reason: 'the fluxes conserve mass to round-off',
