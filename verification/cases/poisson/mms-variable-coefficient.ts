@@ -29,6 +29,14 @@ const secondOrder = {
   reason: 'the stencil is of second order on a smoothly stretched grid',
 } as const;
 
+/**
+ * A deep dip of the density, or the wide middle cells of a strong stretching, is not resolved on 40 cells. The error
+ * there depends on where the cells fall, and the order swings between 1.6 and 2.4. So an order that is too high is no
+ * more trusted than one too low, and finer grids are added until one has so many cells. A wrong scheme
+ * gains nothing from them.
+ */
+const resolving = 128;
+
 function judgeError({ check }: Verdicts, { cells }: { cells: number }, error: number): void {
   check.small('error', error, {
     tolerance: (Math.PI / cells) ** 2,
@@ -53,7 +61,7 @@ export default defineCase({
     cells: parameter.count(64, 32, { description: 'cells along each axis of the finest grid', symbol: 'N' }),
   },
   float32:
-    'order and error are judged as in float64. The study stops at 128 cells, where the error is still some hundred roundings. The transfers may err by 16 roundings.',
+    'order and error are judged as in float64. The study stops at about 128 cells, where the error is still some hundred roundings. The transfers may err by 16 roundings.',
   memory: ({ cells }) => cells ** 3 * poissonBytesPerCell,
   async manufactured(params) {
     const { solution, density, source } = await fieldsOf(params);
@@ -77,11 +85,12 @@ export default defineCase({
     };
   },
   async run(context) {
-    const { params, backend, check, plot, values } = context;
+    const { params, backend, check, plot, values, note } = context;
     const { solution, density, source } = await fieldsOf(params);
-    const finest = backend.name === 'gpu' ? Math.min(params.cells, 128) : params.cells;
-    const counts = ladder(finest, 3);
-    const errors: number[] = [];
+    const asked = epsilonOf(backend) > Number.EPSILON ? Math.min(params.cells, resolving) : params.cells;
+    if (asked < params.cells) note(`The study stops at ${asked} cells, above the round-off of float32.`);
+    const counts = ladder(asked, 3);
+    const study = { sizes: [] as number[], errors: [] as number[] };
     for (const cells of counts) {
       const solver = { method: 'multigrid', tolerance: 1e-10 } as const;
       const poisson = await createPoisson({
@@ -93,15 +102,22 @@ export default defineCase({
       await poisson.setSource(source);
       const { iterations } = await poisson.solve();
       const field = await poisson.read();
-      errors.push(fieldError(field, evaluator(solution, 0)));
-      values({ iterations, error: errors[errors.length - 1] });
+      const error = fieldError(field, evaluator(solution, 0));
+      study.sizes.push(2 / cells);
+      study.errors.push(error);
+      values({ iterations, error });
       if (cells === counts[1]) await checkTransfers(context, poisson);
-      if (cells === finest) showPlane(plot, 'Solution in the middle plane', field, number('T'), 0);
+      if (cells < asked) continue;
+      const order = observedOrder(study);
+      if (Math.abs(order - 2) > 2 - secondOrder.atLeast && cells < resolving) {
+        // Two grids that are too alike give no order.
+        counts.push(Math.max(Math.min(2 * cells, resolving), Math.ceil(1.25 * cells)));
+        note(`The order was ${order.toFixed(2)} on ${cells} cells, so a grid of ${counts.at(-1)} was added.`);
+      } else showPlane(plot, 'Solution in the middle plane', field, number('T'), 0);
     }
-    const study = { sizes: counts.map((cells) => 2 / cells), errors };
     values({ order: observedOrder(study) });
     check.order('order', study, secondOrder);
-    judgeError(context, { cells: finest }, errors[errors.length - 1]);
+    judgeError(context, { cells: counts[counts.length - 1] }, study.errors[counts.length - 1]);
     plot.convergence('Error of the solution', { x: length('mean cell height'), y: number('RMS error') }, 2, {
       T: study,
     });
