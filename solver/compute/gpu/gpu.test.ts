@@ -115,7 +115,8 @@ describe.skipIf(!existsSync(swiftShader) && !process.env.CI)('on SwiftShader', (
       const poisson = await createPoisson({ backend, grid, density: (x, y) => 3 + 2 * wave(y, x) });
       await poisson.setSource((x, y) => 1e-4 * (0.5 + wave(x, y)));
       await poisson.solve();
-      return (await poisson.read()).values;
+      // Only differences count, and in the small box the integral that sets the mean is below the range of float32.
+      return (await poisson.read()).values.map((value, _, [first]) => value - first);
     };
     const expected = await solve(await createBackend({ backend: 'js' }));
     expect(largestGap(await solve(await open()), expected) / largestGap(expected)).toBeLessThan(1e-5);
