@@ -16,7 +16,7 @@ const parameters = {
     unit: 'Pa',
   }),
   growth: parameter.between(10, 2, 30, { description: 'Radius at which the run stops, over the first' }),
-  cellsPerCore: parameter.count(48, 32, { description: 'Cells across the radius of the core, on the finer grid' }),
+  cellsPerCore: parameter.count(64, 48, { description: 'Cells across the radius of the core' }),
 };
 type Params = ValuesOf<typeof parameters>;
 
@@ -57,15 +57,15 @@ function oracleOf(params: Params) {
 }
 
 /** Until the radius is that of `end`, whose time only spaces the samples. */
-async function cavitate(backend: Backend, params: Params, cellsPerCore: number, end: { time: number; radius: number }) {
-  const { farPressure, surfaceTension, vapourPressure, polytropicExponent } = params;
+async function cavitate(backend: Backend, params: Params, end: { time: number; radius: number }) {
+  const { farPressure, surfaceTension, vapourPressure, polytropicExponent, cellsPerCore } = params;
   const start = params.outerStart * params.coreRadius;
   const suspension = await release(backend, params, {
     start,
     cellsPerCore,
     drag: 'schiller-naumann',
     rayleighPlesset: { ambientPressure: farPressure, surfaceTension, vapourPressure, polytropicExponent },
-    stepsPerResponse: 6,
+    stepsPerResponse: 20,
   });
   const run = [{ time: 0, distance: start, radius: params.diameter / 2, radiusRate: 0 }];
   let last = run[0];
@@ -99,23 +99,19 @@ export default defineCase({
   memory: ({ cellsPerCore, outerStart }) => 900 * (2 * cellsPerCore * outerStart) ** 2,
   async run({ params, backend, check, plot, values }) {
     const { start, states, end, blake, threshold } = oracleOf(params);
-    const coarse = await cavitate(backend, params, params.cellsPerCore / 2, end);
-    const { run, radialSteps, ...fine } = await cavitate(backend, params, params.cellsPerCore, end);
-    const [time, distance] = (['time', 'distance'] as const).map(
-      (name) => fine[name] + (fine[name] - coarse[name]) / 3,
-    );
-    values({ inceptionTime: time, inceptionDistance: distance, timeOnFineGrid: fine.time, radialSteps });
+    const { run, time, distance, radialSteps } = await cavitate(backend, params, end);
+    values({ inceptionTime: time, inceptionDistance: distance, radialSteps });
 
     const grounds = {
       relative: 1e-3,
       evidence: 'exact',
       reason:
-        'The oracle has the exact field. The error of the grid, about 0.1 % of the time on the finer one, is of second order and is extrapolated away.',
+        'The oracle has the exact field. The grid errs by about the square of the cell over the radius of the core, 2.4e-4 by default.',
     } as const;
     check.near('time of inception', time, {
       ...grounds,
       expected: end.time,
-      metric: 'Time in s at which the radius has grown as asked, extrapolated from two grids',
+      metric: 'Time in s at which the radius has grown as asked',
     });
     check.near('place of inception', distance, {
       ...grounds,

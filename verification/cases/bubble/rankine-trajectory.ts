@@ -65,7 +65,7 @@ export default defineCase({
   sources: [shams('section 5.3.1')],
   parameters,
   validate(params) {
-    const { innerStart, coreRadius, outerStart, innerTime, outerTime } = params;
+    const { innerStart, coreRadius, innerTime, outerTime } = params;
     if (innerStart > 0.98 * coreRadius) throw new InputError('innerStart must be at most 0.98 coreRadius');
     if (params.bubbleDensity > 0.5 * params.fluidDensity)
       throw new InputError('bubbleDensity must be at most half of fluidDensity');
@@ -76,12 +76,8 @@ export default defineCase({
       throw new InputError(
         `a run would take over ${mostResponses} response times; choose a bubble nearer to the default, or shorter times`,
       );
-    if (distance(exactPath(params, outerStart * coreRadius, [outerTime])[0]) < 1.3 * coreRadius)
-      throw new InputError(
-        'by outerTime the outer bubble is within 1.3 coreRadius, where the grids feel the kink of the core; shorten outerTime',
-      );
   },
-  async run({ params, backend, check, plot, values }) {
+  async run({ params, backend, check, plot, values, note }) {
     const { coreRadius, innerStart, innerTime, outerTime } = params;
     const errorOf = (places: Place[], exact: Place[]): number =>
       largestMagnitude(places.map((place, index) => distance(place, exact[index]) / coreRadius));
@@ -130,12 +126,18 @@ export default defineCase({
       reason: `A steady state has no error from the steps, and the start has decayed by exp(−${settling}).`,
     });
 
-    const [start, times] = [params.outerStart * coreRadius, instants(outerTime, samples)];
+    const start = params.outerStart * coreRadius;
+    const approach = vortexPath(params, start);
+    if (approach.advanceTo(outerTime, (state) => distance(state) - 1.4 * coreRadius))
+      note(
+        `The outer run stops at ${approach.time.toPrecision(3)} s, before the grids feel the kink at the edge of the core.`,
+      );
+    const times = instants(approach.time, samples);
     const runs: Place[][] = [];
     for (const cellsPerCore of grids)
       runs.push(
         await follow(
-          await release(backend, params, { start, cellsPerCore, drag: 'schiller-naumann', stepsPerResponse: 30 }),
+          await release(backend, params, { start, cellsPerCore, drag: 'schiller-naumann', stepsPerResponse: 100 }),
           times,
         ),
       );
@@ -157,7 +159,7 @@ export default defineCase({
       reason: 'The square of the cell over the radius of the core is 1e-3.',
     });
     plot.curves('Path outside the core', planeAxes, [
-      track('exact', 'line', exactPath(params, start, [0, ...instants(outerTime, 300)])),
+      track('exact', 'line', exactPath(params, start, [0, ...instants(approach.time, 300)])),
       track('finest grid', 'points', runs[2]),
     ]);
     plot.convergence(

@@ -11,7 +11,7 @@ export const vortexParameters = (diameter: number) => ({
   diameter: parameter.positive(diameter, { description: 'Diameter of the bubble', symbol: 'd', unit: 'm' }),
   bubbleDensity: bubbleDensity(1),
   lift: parameter.between(0.5, 0, 0.7, { description: 'Lift coefficient', symbol: 'C_L' }),
-  outerStart: parameter.between(2.4, 1.5, 4, {
+  outerStart: parameter.between(2.4, 1.6, 4, {
     description: 'Distance of a release outside the core, over its radius',
   }),
 });

@@ -34,8 +34,9 @@ type Context = CaseContext<Params>;
 
 const dataFile = 'denner-2023-bubble-collapse.csv';
 const radiusAxes = { x: timeAxis, y: { label: 'Radius', unit: 'm' } };
-/** Beyond these the pulse is refused. */
-const [mostExtrema, deepest] = [200, 2e-3];
+const mostExtrema = 200;
+/** A collapse to this share of the radius at rest ends the run with the pulse. */
+const deepest = 2e-3;
 
 const resting = (params: Params, radius = params.radius, outside = params.restPressure): Nucleus => ({
   ...params,
@@ -58,12 +59,10 @@ function pulseOracle(params: Params) {
   const [extrema, line] = [[] as { time: number; radius: number }[], [{ time: 0, radius }]];
   for (const time of instants(endTime, 800)) {
     while (path.advanceTo(time, ([size, speed]) => speed * (size - deepest * radius))) {
-      extrema.push({ time: path.time, radius: path.state[0] });
-      line.push(extrema[extrema.length - 1]);
-      if (extrema.length > mostExtrema || path.state[0] < 2 * deepest * radius)
-        throw new InputError(
-          `after this pulse the bubble turns over ${mostExtrema} times, or collapses below ${2 * deepest} of its radius`,
-        );
+      line.push({ time: path.time, radius: path.state[0] });
+      if (path.state[0] < (1 + 1e-6) * deepest * radius) return { extrema, line, collapseTime: path.time };
+      if (extrema.push(line[line.length - 1]) > mostExtrema)
+        throw new InputError(`the bubble turns over ${mostExtrema} times; shorten endTime`);
       path.state[1] = 0;
     }
     line.push({ time, radius: path.state[0] });
@@ -132,10 +131,14 @@ async function ring({ params, backend, check, values }: Context): Promise<void> 
   });
 }
 
-async function pulse({ params, backend, check, plot, values }: Context): Promise<void> {
-  const { restPressure, pulseDepth, pulseTime, endTime } = params;
-  const law = { ambientPressure: `${restPressure} - ${pulseDepth} * sin(pi * min(1, t / ${pulseTime}))^2` };
-  const { extrema, line } = pulseOracle(params);
+async function pulse({ params, backend, check, plot, values, note }: Context): Promise<void> {
+  const { restPressure, pulseDepth, pulseTime } = params;
+  const ambientPressure = `${restPressure} - ${pulseDepth} * sin(pi * min(1, t / ${pulseTime}))^2`;
+  const law = { ambientPressure, smallestRatio: deepest, collapse: 'hold' } as const;
+  const { extrema, line, collapseTime } = pulseOracle(params);
+  const endTime = collapseTime ? 1.001 * collapseTime : params.endTime;
+  if (collapseTime)
+    note(`After the pulse the bubble collapses to ${deepest} R₀. Its wall is held there, and that run ends.`);
   const { stiffness } = ringing(resting(params));
   const samples = await sampleClosely(
     await immerse(backend, resting(params), law),
@@ -161,10 +164,10 @@ async function pulse({ params, backend, check, plot, values }: Context): Promise
     pulseSteps: whole.steps,
     smallestRadius: Math.min(params.radius, ...found.map(({ radius }) => radius)),
   });
-  check.near('pulse in one step of the flow', whole.radius, {
-    expected: line[line.length - 1].radius,
+  check.near('pulse in one step of the flow', collapseTime ? (whole.collapseTime ?? Number.NaN) : whole.radius, {
+    expected: collapseTime ?? line[line.length - 1].radius,
     relative: 1e-3,
-    metric: 'Radius in m at the end, with no limit on the steps but their own',
+    metric: `${collapseTime ? 'Time of the collapse in s' : 'Radius in m at the end'}, with no limit on the steps but their own`,
     evidence: 'exact',
     reason: 'As for the extrema.',
   });
