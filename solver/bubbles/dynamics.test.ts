@@ -124,7 +124,7 @@ test('an empty cavity ends the run by name or, if it is held, opens again under 
   const law = { gasPressure: 0, ambientPressure: '1e5 * (1 - 2 * (t > 0.002))' };
   const error = await (await lone(law)).step(0.003).catch((thrown) => thrown);
   expect(error).toBeInstanceOf(SolverError);
-  expect(error.message).toMatch(/bubble 0 collapsed to 0.0000100 m.* at t = 0.00091468\d;.* to hold/);
+  expect(error.message).toMatch(/bubble 0 collapsed to 0.0000100 m.* at t = 0.00091468\d;.* to hold$/);
   const held = await lone({ ...law, collapse: 'hold' });
   await held.advanceTo(0.002, { step: 0.001 });
   expect(await held.readBubbles()).toMatchObject([{ radius: 1e-5, radiusRate: 0, collapses: 1 }]);

@@ -76,6 +76,8 @@ function checkOptions(options: SuspensionOptions): void {
     referenceDensity !== Reflect.get(flow.fluid, 'density')
   )
     throw new InputError('in volumetric coupling the reference density is that of the fluid');
+  if (options.smagorinsky && flow.dynamicSmagorinsky)
+    throw new InputError('choose either smagorinsky or dynamicSmagorinsky');
   if (options.rayleighPlesset && options.radius !== undefined)
     throw new InputError('choose either radius or rayleighPlesset');
   if (options.sampling === 'step' && needsEverySample(options))

@@ -1,4 +1,5 @@
 import { ranksOf } from '../compute/ranks/split.js';
+import { Eddies } from '../eddies/eddies.js';
 import { Evaluated } from '../grid/evaluated.js';
 import { axes, axisNames, createGrid, eachAxis } from '../grid/grid.js';
 import { component, Mesh, varying } from '../grid/mesh.js';
@@ -27,6 +28,7 @@ const optionNames = [
   'force',
   'linearForcing',
   'implicitViscosity',
+  'dynamicSmagorinsky',
   'pressureSolver',
 ];
 
@@ -71,6 +73,7 @@ export async function assembleFlow(
     medium,
     projection: new Projection(mesh, boundaries, press(medium, mesh), options.pressureSolver ?? {}),
     viscous: options.implicitViscosity ? new ImplicitViscosity(mesh, boundaries) : undefined,
+    eddies: options.dynamicSmagorinsky ? new Eddies(mesh, boundaries, medium) : undefined,
     force: eachAxis((axis) => new Evaluated(mesh, axis, forces[axis])),
     gravity,
     referenceDensity: requireFinite('referenceDensity', options.referenceDensity ?? meanDensity),
@@ -103,4 +106,5 @@ export async function startFlow({ mesh, velocity, assembly }: Flow, { initial = 
   });
   boundaries.fillGhosts(velocity.current, 0);
   mesh.backend.fill(projection.pressure, 0);
+  assembly.eddies?.renew(velocity.current);
 }

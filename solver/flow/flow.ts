@@ -1,5 +1,6 @@
 import { byAxis, numbers, type State } from '../checkpoint/state.js';
 import type { Triple } from '../compute/backend.js';
+import type { Eddies } from '../eddies/eddies.js';
 import type { Evaluated } from '../grid/evaluated.js';
 import { type AxisIndex, eachAxis, type Grid } from '../grid/grid.js';
 import { component, type Mesh, type Quantity, type Vector, varying, vectorOf } from '../grid/mesh.js';
@@ -12,7 +13,7 @@ import { measureMomentum, measureTotals, stabilityLimit, type Totals } from './m
 import { findDivergence } from './measures.kernel.js';
 import type { Medium, Passage } from './medium.js';
 import { predictVelocity } from './momentum.kernel.js';
-import { NoOutletError, type Projection } from './projection.js';
+import type { Projection } from './projection.js';
 import { iteratedMidpoint, rungeKutta, type Scheme, type Stage, Staged, stagesOf } from './stages.js';
 import type { ImplicitViscosity } from './viscous.js';
 
@@ -48,6 +49,7 @@ export interface Assembly {
   readonly medium: Medium;
   readonly projection: Projection;
   readonly viscous?: ImplicitViscosity;
+  readonly eddies?: Eddies;
   readonly force: Triple<Evaluated>;
   readonly gravity: Triple;
   readonly referenceDensity: number;
@@ -104,6 +106,11 @@ export class Flow {
     return this.time - this.lastStep / 2;
   }
 
+  /** @internal That of the stress. */
+  get viscosity(): Quantity {
+    return this.assembly.eddies?.total ?? this.medium.viscosity;
+  }
+
   /** Of a gas. */
   get thermodynamicPressure(): number | undefined {
     return this.medium.thermodynamicPressure;
@@ -137,9 +144,10 @@ export class Flow {
       } else for (const stage of stagesOf(this.scheme, time, step)) await this.advanceStage(stage);
       Object.assign(clock, { time: time + step, steps: steps + 1, lastStep: step });
       for (const part of this.parts) await part.afterStep?.(step);
+      this.assembly.eddies?.renew(this.velocity.current);
     } catch (error) {
       if (!(error instanceof SolverError)) throw error;
-      const advice = error instanceof NoOutletError ? '' : '; a shorter step or a finer grid may help';
+      const advice = error.constructor === SolverError ? '; a shorter step or a finer grid may help' : '';
       throw new SolverError(
         `the flow failed in step ${steps + 1}, at t = ${time.toPrecision(6)}: ${error.message}${advice}`,
       );
@@ -195,6 +203,7 @@ export class Flow {
       previousVelocity: byAxis((axis) => mesh.store(velocity.previous[axis])),
       pressure: mesh.store(assembly.projection.pressure),
       fluid: this.medium.state(),
+      eddies: () => assembly.eddies?.renew(velocity.current),
       donors: Object.fromEntries([...assembly.boundaries.donors].map((donor, index) => [index, donor.state()])),
     };
   }
@@ -219,6 +228,11 @@ export class Flow {
     return mesh.read(quantity, 'cell');
   }
 
+  /** Of the dynamic Smagorinsky model, for the next step. */
+  readEddyViscosity(): Promise<Snapshot> {
+    return this.mesh.read(this.assembly.eddies?.viscosity ?? this.mesh.uniform(0), 'cell');
+  }
+
   /** One stage of the low-Mach equations (Pouransari 2015, Eqs. A1-A13). */
   private async advanceStage(stage: Stage): Promise<void> {
     const { medium, velocity } = this;
@@ -236,7 +250,7 @@ export class Flow {
     for (const part of this.parts) await part.duringStage?.(stage);
     await medium.shift(stage, this.clock.pace);
     charge('transport');
-    await viscous?.soften(velocity, medium, projection.pressure, stage);
+    await viscous?.soften(velocity, medium, projection.pressure, stage, this.viscosity);
     boundaries.predict(velocity, stage);
     charge('momentum');
     await projection.project(velocity.next, stage.interval, stage.startTime + stage.interval / 2);
@@ -249,7 +263,7 @@ export class Flow {
   async predictMomentum(passage: Passage, stage: Stage, next = this.velocity.next): Promise<void> {
     const { mesh, exchange } = this;
     const velocity = { ...this.velocity, next };
-    const { force, gravity, referenceDensity, linearForcing } = this.assembly;
+    const { force, gravity, referenceDensity, linearForcing, eddies } = this.assembly;
     let mean: Triple = [0, 0, 0];
     if (linearForcing !== 0) {
       const [momentum, mass] = [
@@ -267,7 +281,15 @@ export class Flow {
     mesh.backend.run(
       predictVelocity,
       { ...mesh.cells, cost: 2 },
-      { grid: mesh.geometry, stage, ...passage, velocity, drive, referenceDensity, linearForcing },
+      {
+        grid: mesh.geometry,
+        stage,
+        ...(eddies?.thicken(passage) ?? passage),
+        velocity,
+        drive,
+        referenceDensity,
+        linearForcing,
+      },
     );
   }
 }

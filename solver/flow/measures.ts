@@ -1,6 +1,6 @@
 import type { Triple } from '../compute/backend.js';
 import type { AxisIndex } from '../grid/grid.js';
-import { isUniform, type Mesh, type Vector, vectorOf } from '../grid/mesh.js';
+import { isUniform, type Mesh, type Quantity, type Vector, vectorOf } from '../grid/mesh.js';
 import { fastestRate, integrateDissipation, integrateMoment } from './measures.kernel.js';
 import type { Medium } from './medium.js';
 import type { Scheme } from './stages.js';
@@ -17,6 +17,7 @@ export interface Totals {
 interface State {
   readonly mesh: Mesh;
   readonly medium: Medium;
+  readonly viscosity: Quantity;
   readonly velocity: { readonly current: Vector };
 }
 
@@ -43,7 +44,7 @@ export async function measureTotals(state: State): Promise<Totals> {
     kineticEnergy: await moment(state),
     dissipation: await mesh.backend.sum(integrateDissipation, mesh.cells, {
       grid: mesh.geometry,
-      viscosity: medium.viscosity,
+      viscosity: state.viscosity,
       velocity: velocity.current,
     }),
   };
@@ -51,12 +52,12 @@ export async function measureTotals(state: State): Promise<Totals> {
 
 /** The step at the edge of linear stability. */
 export async function stabilityLimit(
-  { mesh, medium, velocity }: State,
+  { mesh, medium, velocity, viscosity }: State,
   scheme: Scheme,
   gravity: Triple,
   explicitViscosity: boolean,
 ): Promise<number> {
-  const { viscosity, diffusion, burden: density = medium.density } = medium;
+  const { diffusion, burden: density = medium.density } = medium;
   // Projection removes the compressive modes of a solenoidal flow, on which the stress acts 4/3 times as fast.
   const stiffest = isUniform(medium.expansion) && isUniform(viscosity) ? 1 : 4 / 3;
   const weights = {

@@ -102,5 +102,7 @@ export interface FlowOptions {
   readonly linearForcing?: number;
   /** Lifts the viscous limit on the step, at the price of second order in time. */
   readonly implicitViscosity?: boolean;
+  /** Adds the eddy viscosity of a large-eddy simulation, whose constant follows from the flow. */
+  readonly dynamicSmagorinsky?: boolean;
   readonly pressureSolver?: PoissonSettings;
 }

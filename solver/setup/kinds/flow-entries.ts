@@ -78,6 +78,7 @@ function drivingOf(values: Values) {
     force: triple(values.formula('N/m^3')).describe('Per volume'),
     linearForcing: values.number('1/s', 'A in the force A ρ (u − ū), which keeps turbulence going.'),
     implicitViscosity: z.boolean().describe('Lifts the viscous limit on the step'),
+    dynamicSmagorinsky: z.boolean().describe('Adds the eddy viscosity of a large-eddy simulation'),
     pressureSolver: mapping(
       optional({
         method: z.enum(poissonMethods),

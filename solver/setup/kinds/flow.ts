@@ -43,6 +43,7 @@ export async function flowOptions(
 }
 
 async function readField(flow: Flow, name: string): Promise<Measured<Snapshot>> {
+  if (name === 'eddyViscosity') return measured(name, 'Eddy viscosity', 'Pa s', await flow.readEddyViscosity());
   const isGas = flow.thermodynamicPressure !== undefined;
   const [label, unit] = {
     velocity: ['Velocity', 'm/s'],
@@ -171,7 +172,8 @@ export const flowKind: Kind<ReturnType<typeof flowEntries>> = {
   sections: flowEntries,
   fields(given) {
     const isConstant = given && (peek(given, 'fluid', 'model') ?? 'constant') === 'constant';
-    return ['velocity', 'pressure', ...(isConstant ? [] : ['density', 'scalar']), 'divergence'];
+    const eddies = !given || given.dynamicSmagorinsky ? ['eddyViscosity'] : [];
+    return ['velocity', 'pressure', ...(isConstant ? [] : ['density', 'scalar']), ...eddies, 'divergence'];
   },
   async build(entries, { backend, findings }) {
     const flow = await findings.attempt(
