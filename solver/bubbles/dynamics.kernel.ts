@@ -3,6 +3,8 @@ import { loadQuad } from '../coupling/bundle.kernel.js';
 import { fluidVelocity, type Motion, readSample, type Samples, shove, volumeOf } from '../coupling/forces.kernel.js';
 import { dot, load, scale, subtract, type Vector, type Vectors } from '../particles/vector.kernel.js';
 import {
+  type Ambient,
+  ambientAt,
   type Bubble,
   type Control,
   followWall,
@@ -15,13 +17,13 @@ import {
 } from './wall.kernel.js';
 
 export interface BubbleModel {
-  readonly ambient: (time: Real) => Real;
+  readonly ambient: Ambient;
   readonly surfaceTension: Real;
   readonly vapourPressure: Real;
   readonly power: Real;
-  /** 1 if a new bubble's gas balances its surroundings; else `gasAt` gives its pressure. */
+  /** 1 if a new bubble's gas balances its surroundings; else `gas` gives its pressure. */
   readonly balanced: Integer;
-  readonly gasAt: (given: Real, species: Real) => Real;
+  readonly gas: { readonly scale: Real; readonly shape: (given: Real, species: Real) => Real };
   /** The gradient of the pressure that the flow leaves out. */
   readonly weight: Vector;
   /** The coefficient of the added mass whose impulse a change of size keeps. */
@@ -59,25 +61,33 @@ interface Pulsation {
   readonly time: Real;
   readonly share: Real;
   readonly elapsed: Real;
+  /** The fastest relative change of a volume that the sub-steps follow. */
+  readonly fastest: Real;
 }
 
 function fill({ model, columns, radius, species, time }: Pulsation, index: Integer, pressure: Real): void {
-  const balancing = model.ambient(time) + pressure - model.vapourPressure + (2 * model.surfaceTension) / radius[index];
-  const gas = model.balanced === 1 ? balancing : model.gasAt(radius[index], species[index]);
+  const balancing =
+    ambientAt(model.ambient, time) + pressure - model.vapourPressure + (2 * model.surfaceTension) / radius[index];
+  const gas = model.balanced === 1 ? balancing : model.gas.scale * model.gas.shape(radius[index], species[index]);
   columns.givenRadius[index] = radius[index];
   columns.gasPressure[index] = gas;
   columns.pressure[index] = pressure;
   if (gas < 0) columns.trouble[index] = noEquilibrium;
 }
 
+/** Cut so that the closing kick stays regular, and the next sub-step within the digits of the time. */
+function feltRateOf({ elapsed, fastest }: Pulsation, { radius, speed }: Wall): Real {
+  const most = (radius * fastest) / (3 * Math.max(1, elapsed * fastest));
+  return Math.max(-most, Math.min(most, speed));
+}
+
 /**
  * The stepper's kicks know the rate of the radius only at the two ends of a sub-step. This corrects the slip so that
- * the bubble keeps its impulse whatever the radius did in between. The rate is cut to keep the closing kick regular.
+ * the bubble keeps its impulse whatever the radius did in between.
  */
 function keepImpulse(values: Pulsation, index: Integer, density: Real, before: Real, wall: Wall): void {
   const { columns, motion, elapsed } = values;
-  const most = wall.radius / (3 * elapsed);
-  const rate = Math.max(-most, Math.min(most, wall.speed));
+  const rate = feltRateOf(values, wall);
   const mass = motion.mass[index];
   const oldAdded = values.model.addedMass * density * volumeOf(before);
   const added = values.model.addedMass * density * volumeOf(wall.radius);
@@ -86,7 +96,6 @@ function keepImpulse(values: Pulsation, index: Integer, density: Real, before: R
   const ratio = ((mass + oldAdded) * closing) / ((mass + added) * opening);
   const slip = subtract(load(motion.velocity, index), fluidVelocity(values.samples, index, values.share));
   if (motion.fixed[index] === 0) shove(motion, index, 1, scale(ratio - 1, slip));
-  columns.feltRate[index] = rate;
 }
 
 /** Brings a radius up to `time`. Returns the rate at which the volume of a free bubble changes, or infinity in trouble. */
@@ -117,7 +126,8 @@ export function pulsate(index: Integer, values: Pulsation): Real {
   if (elapsed > 0) {
     keepImpulse(values, index, density, start.radius, wall);
     columns.pressure[index] = pressure;
-  } else columns.feltRate[index] = wall.speed;
+  }
+  columns.feltRate[index] = feltRateOf(values, wall);
   radius[index] = wall.radius;
   radiusRate[index] = wall.speed;
   columns.steps[index] += course.steps;
@@ -131,7 +141,8 @@ export function pulsate(index: Integer, values: Pulsation): Real {
   columns.pace[index] = held ? 0 : paceOf(bubble, wall);
   // At a turning point the speed to come shows only in the acceleration.
   const coming = wall.acceleration === 0 ? 0 : Math.abs(wall.acceleration) / stiffnessOf(bubble, wall);
-  return held || values.motion.fixed[index] === 1 ? 0 : (3 * (Math.abs(wall.speed) + coming)) / wall.radius;
+  const swelling = Math.min(values.fastest, (3 * (Math.abs(wall.speed) + coming)) / wall.radius);
+  return held || values.motion.fixed[index] === 1 ? 0 : swelling;
 }
 
 registerKernels(import.meta.url, { pulsate });

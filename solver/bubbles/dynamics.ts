@@ -9,7 +9,7 @@ import type { Particles } from '../particles/particles.js';
 import { type BubbleColumns, type BubbleModel, pulsate } from './dynamics.kernel.js';
 import { LiquidPressure } from './liquid-pressure.js';
 import type { RadialLaw } from './options.js';
-import { collapsed, mostSteps, noEquilibrium, tooStiff } from './wall.kernel.js';
+import { ambientAt, collapsed, mostSteps, noEquilibrium, tooStiff } from './wall.kernel.js';
 
 /** No shorter step would help. */
 export class BubbleError extends SolverError {}
@@ -39,6 +39,8 @@ interface Setting {
 
 /** The most radians of a bubble's ringing in a step of a flow that makes room for it. */
 const ringingPerStep = 0.25;
+/** Of a step of the flow: a radius that changes faster than in this share no longer shortens the sub-steps. */
+const finestShare = 1e-6;
 
 /** Radii that follow the Rayleigh-Plesset equation, each in steps of its own within the particles' sub-steps. */
 export class RadialDynamics implements FlowPart {
@@ -73,7 +75,7 @@ export class RadialDynamics implements FlowPart {
   }
 
   /** The bubbles have been located and the fluid sampled. Returns the fastest relative change of a free bubble's volume. */
-  async advance(time: number, first: boolean, moment: Moment): Promise<number> {
+  async advance(time: number, step: number, first: boolean, moment: Moment): Promise<number> {
     const { model, columns, liquid } = this;
     const { particles, radiusRate } = this.setting;
     const { backend, stored: count, position, species, radius } = particles;
@@ -84,7 +86,13 @@ export class RadialDynamics implements FlowPart {
       { count, cost: 200 },
       {
         ...{ model, control: this.law.control, columns, position, species, radius, radiusRate },
-        ...{ pressures: liquid.items, age: time - liquid.counters.time, time, ...moment },
+        ...{
+          pressures: liquid.items,
+          age: time - liquid.counters.time,
+          time,
+          fastest: 1 / (finestShare * step),
+          ...moment,
+        },
       },
     );
     particles.markChanged();
@@ -112,7 +120,7 @@ export class RadialDynamics implements FlowPart {
     return Array.from(radii, (radius, index) => ({
       radius,
       radiusRate: rates[index],
-      liquidPressure: model.ambient(flow.time) + pressure[index],
+      liquidPressure: ambientAt(model.ambient, flow.time) + pressure[index],
       gasPressure: gas[index] * (given[index] / radius) ** model.power,
       steps: steps[index],
       collapses: collapses[index],

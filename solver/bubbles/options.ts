@@ -1,6 +1,6 @@
 import { type Backend, epsilonOf } from '../compute/backend.js';
-import { compileFormula, type Formula } from '../formula/formula.js';
-import { InputError, requireBetween, requireChoice, requireKeys, requireNonNegative } from '../input.js';
+import { type Compiled, compileFormula, type Formula } from '../formula/formula.js';
+import { InputError, requireBetween, requireChoice, requireFinite, requireKeys, requireNonNegative } from '../input.js';
 import type { BubbleModel } from './dynamics.kernel.js';
 import type { Control } from './wall.kernel.js';
 
@@ -31,6 +31,15 @@ export interface RadialLaw {
   readonly control: Control;
 }
 
+async function scaled(
+  what: string,
+  formula: Formula,
+  variables: string[],
+): Promise<{ scale: number; shape: Compiled }> {
+  const [scale, shape] = typeof formula === 'number' ? [requireFinite(what, formula), 1] : [1, formula];
+  return { scale, shape: await compileFormula(what, shape, variables) };
+}
+
 /** Checks the options and fills in their defaults. */
 export async function compileRadialLaw(
   options: RayleighPlessetOptions,
@@ -47,12 +56,12 @@ export async function compileRadialLaw(
   const tolerance = requireBetween('the tolerance of the radius', options.tolerance ?? 1e-8, 1e-13, 1e-3);
   return {
     model: {
-      ambient: await compileFormula('the ambient pressure', ambientPressure, ['t']),
+      ambient: await scaled('the ambient pressure', ambientPressure, ['t']),
       surfaceTension: requireNonNegative('surfaceTension', surfaceTension),
       vapourPressure: requireNonNegative('vapourPressure', options.vapourPressure ?? 0),
       power: 3 * requireBetween('polytropicExponent', options.polytropicExponent ?? 1.4, 1, 2),
       balanced: Number(gasPressure === undefined),
-      gasAt: await compileFormula('the gas pressure', gasPressure ?? 0, ['R0', 'species']),
+      gas: await scaled('the gas pressure', gasPressure ?? 0, ['R0', 'species']),
     },
     control: {
       tolerance: Math.max(tolerance, 8 * epsilonOf(backend)),

@@ -1,6 +1,16 @@
 // The Rayleigh-Plesset equation of one bubble (Shams 2011, Eq. 3), by the 5(4) pair of Dormand and Prince.
 import type { Integer, Real } from '../compute/kernel.js';
 
+/** A formula in t. A plain number is a `scale` of one, and so needs no compilation of its own. */
+export interface Ambient {
+  readonly scale: Real;
+  readonly shape: (time: Real) => Real;
+}
+
+export function ambientAt(ambient: Ambient, time: Real): Real {
+  return ambient.scale * ambient.shape(time);
+}
+
 export interface Bubble {
   readonly density: Real;
   readonly viscosity: Real;
@@ -10,7 +20,7 @@ export interface Bubble {
   readonly gasPressure: Real;
   readonly givenRadius: Real;
   /** The liquid's pressure less the vapour's is `ambient(start + t) + pressure + slope t`. */
-  readonly ambient: (time: Real) => Real;
+  readonly ambient: Ambient;
   readonly start: Real;
   readonly pressure: Real;
   readonly slope: Real;
@@ -27,7 +37,7 @@ export interface Wall {
 export function wallAt(bubble: Bubble, time: Real, radius: Real, speed: Real): Wall {
   const inverse = 1 / radius;
   const gas = bubble.gasPressure * (bubble.givenRadius * inverse) ** bubble.power;
-  const outside = bubble.ambient(bubble.start + time) + bubble.pressure + bubble.slope * time;
+  const outside = ambientAt(bubble.ambient, bubble.start + time) + bubble.pressure + bubble.slope * time;
   const excess = gas - outside - (2 * bubble.surfaceTension + 4 * bubble.viscosity * speed) * inverse;
   return { radius, speed, gas, acceleration: (excess / bubble.density - 1.5 * speed * speed) * inverse };
 }
@@ -149,7 +159,7 @@ export function followWall(bubble: Bubble, control: Control, start: Wall, interv
     } else {
       rejections += 1;
       // Else the steps would creep up to the time at which the formula fails.
-      if (!(Math.abs(bubble.ambient(bubble.start + interval - left + step)) < Number.POSITIVE_INFINITY))
+      if (!(Math.abs(ambientAt(bubble.ambient, bubble.start + interval - left + step)) < Number.POSITIVE_INFINITY))
         trouble = notFinite;
     }
     if (rejections > mostRejections) trouble = notFinite;

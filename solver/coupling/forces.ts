@@ -124,7 +124,7 @@ export class FluidForces implements Surroundings {
     const share = once ? 0.5 : (time - clock.start) / clock.step;
     const elapsed = once ? clock.step : first ? 0 : time - clock.sampled;
     const moment = { samples: sampling.samples, share, elapsed, motion: this.motion };
-    const swelling = bubbles ? await bubbles.advance(time, first, moment) : 0;
+    const swelling = bubbles ? await bubbles.advance(time, clock.step, first, moment) : 0;
     const radiusRate = bubbles?.feltRate ?? sizes.radiusRate;
     const { backend, stored: count, predictedVelocity: velocity, radius, mass, fixed } = particles;
     const rate = await backend.maximum(
