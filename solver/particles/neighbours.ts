@@ -1,7 +1,7 @@
 import { array, byAxis, type Entry, numbers, type State } from '../checkpoint/state.js';
-import type { Bound, Field } from '../compute/backend.js';
+import { type Bound, epsilonOf, type Field } from '../compute/backend.js';
 import type { Integers } from '../compute/kernel.js';
-import { requireMemory, SolverError } from '../input.js';
+import { InputError, requireMemory, SolverError } from '../input.js';
 import { requireSingleImage } from './box.js';
 import {
   accumulate,
@@ -136,6 +136,9 @@ export class NeighbourSearch {
     };
     scan(false);
     const pairs = await backend.sum(accumulate, 1, { start, groups: count });
+    // They are counted in the back end's reals.
+    if (pairs >= 2 / epsilonOf(backend))
+      throw new InputError(`${pairs} neighbouring pairs are more than float32 can count; use the native back end`);
     if (pairs > this.first.length) {
       requireMemory(`a list of ${pairs} neighbouring pairs`, 160 * pairs);
       this.first = backend.integers(withHeadroom(pairs));
