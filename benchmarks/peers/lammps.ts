@@ -9,6 +9,22 @@ export const lammps: Peer = {
   locate: () => findProgram('lmp'),
 };
 
+/** Gives the seconds of each `run`, and the rows of `result.dump` for so many atoms, without their ids. */
+export function runScript(
+  trial: Trial,
+  script: readonly string[],
+  atoms: number,
+): { version: string; seconds: number[]; rows: number[][] } {
+  writeFileSync(join(trial.folder, 'script.in'), `${script.join('\n')}\n`);
+  const printed = runProgram(trial, trial.location, '-in', 'script.in', '-log', 'none');
+  const rows = readFileSync(join(trial.folder, 'result.dump'), 'utf8').trim().split('\n').slice(-atoms);
+  return {
+    version: /LAMMPS \((.*)\)/.exec(printed)?.[1] ?? 'unknown',
+    seconds: [...printed.matchAll(/Loop time of (\S+)/g)].map(([, time]) => Number(time)),
+    rows: rows.map((row) => row.trim().split(/\s+/).slice(1).map(Number)),
+  };
+}
+
 /** Equal spheres on a floor at z = 0, periodic along x and y. */
 export interface Bed {
   readonly spheres: readonly SphereState[];
@@ -77,17 +93,10 @@ export function runLammps(
     ...[`timestep ${step}`, 'fix move all nve/sphere', `fix weight all gravity ${gravity} vector 0 0 -1`],
     `fix floor all wall/gran hooke/history ${law(mass)} zplane 0 NULL`,
     `run ${steps} post no`,
-    'write_dump all custom first.dump id x y z modify sort id format float %.17g',
+    'write_dump all custom result.dump id x y z modify sort id format float %.17g',
     ...Array.from({ length: blocks - 1 }, (_, block) => `run ${steps} pre ${block === 0 ? 'yes' : 'no'} post no`),
-    '',
   ];
   writeFileSync(join(trial.folder, 'bed.data'), data.join('\n'));
-  writeFileSync(join(trial.folder, 'bed.in'), script.join('\n'));
-  const printed = runProgram(trial, trial.location, '-in', 'bed.in', '-log', 'none');
-  const rows = readFileSync(join(trial.folder, 'first.dump'), 'utf8').trim().split('\n').slice(-spheres.length);
-  return {
-    version: /LAMMPS \((.*)\)/.exec(printed)?.[1] ?? 'unknown',
-    seconds: [...printed.matchAll(/Loop time of (\S+)/g)].map(([, time]) => Number(time)),
-    positions: rows.map((row) => row.trim().split(/\s+/).slice(1).map(Number)),
-  };
+  const { rows, ...timing } = runScript(trial, script, spheres.length);
+  return { ...timing, positions: rows };
 }

@@ -1,4 +1,4 @@
-import type { Field, Triple } from '../compute/backend.js';
+import { epsilonOf, type Field, type Triple } from '../compute/backend.js';
 import { eachAxis } from '../grid/grid.js';
 import { InputError, SolverError } from '../input.js';
 import type { Particles } from '../particles/particles.js';
@@ -46,7 +46,8 @@ export class Charges {
     const { backend, capacity, periods } = particles;
     particles.refuseIfSplit('charges');
     particles.refuseWeights('charges');
-    if (backend.name === 'gpu') throw new InputError('charges need float64, and do not run on the gpu back end');
+    if (epsilonOf(backend) > Number.EPSILON)
+      throw new InputError('charges need float64, which the gpu back end does not have');
     this.method = checkCharges(options, periods);
     this.constant = 1 / (4 * Math.PI * (options.permittivity ?? vacuumPermittivity));
     this.externalField = options.externalField ?? [0, 0, 0];

@@ -90,9 +90,9 @@ function* meshesIn(size: Triple): Generator<Triple> {
 
 /** In nanoseconds for a charge, as measured on one core. Only their ratios matter. */
 const cost = {
-  near: (cutOff: number): number => 6 * (cutOff + 1) ** 3,
-  transfer: (degree: number): number => 0.7 * (degree + 1) ** 3,
-  cell: 35,
+  near: (cutOff: number): number => 10 * (cutOff + 1) ** 3,
+  transfer: (degree: number): number => 2.8 * (degree + 1) ** 3,
+  cell: 40,
 };
 
 function tuneP3m(size: Triple, accuracy: number, given: Choice): Choice {
