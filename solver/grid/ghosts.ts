@@ -7,6 +7,7 @@ import { zero } from '../formula/formula.js';
 import type { Prescribed } from '../formula/functions.kernel.js';
 import { fillSide, wrapAround } from './fields.kernel.js';
 import { type AxisIndex, axes } from './grid.js';
+import { listSeams } from './listed-seams.js';
 import type { Location, Mesh } from './mesh.js';
 
 /** One of the six sides of a mesh. Offsets are from the index of a boundary face. */
@@ -26,6 +27,7 @@ export class Ghosts {
   /** The sides that are not periodic. */
   readonly sides: Side[];
   private readonly seams: { box: Box; stride: number; period: number }[];
+  private readonly wrapAtOnce?: (field: Field) => void;
   private readonly route?: Route;
   private bundleRoute?: Route;
 
@@ -55,13 +57,16 @@ export class Ghosts {
         stride: strides[axis],
         period: strides[axis] * grid.cells[axis],
       }));
+    if (mesh.backend.adapter && this.seams.length > 1) this.wrapAtOnce = listSeams(mesh, this.seams);
   }
 
   /** Fills the ghosts of the periodic axes, and those between ranks. Call it after the sides, whose ghosts it also carries over. */
   wrap(field: Field): void {
     const { backend, geometry } = this.mesh;
-    for (const { box, stride, period } of this.seams)
-      backend.run(wrapAround, box, { grid: geometry, field, stride, period });
+    if (this.wrapAtOnce) this.wrapAtOnce(field);
+    else
+      for (const { box, stride, period } of this.seams)
+        backend.run(wrapAround, box, { grid: geometry, field, stride, period });
     this.exchange(field);
   }
 
