@@ -1,5 +1,5 @@
 import type { State } from '../checkpoint/state.js';
-import type { Bound } from '../compute/backend.js';
+import { type Bound, precisionOf } from '../compute/backend.js';
 import { compileFormula } from '../formula/formula.js';
 import { type Mesh, varying } from '../grid/mesh.js';
 import { InputError, requireBetween, requireChoice, requireCount, requirePositive } from '../input.js';
@@ -14,8 +14,8 @@ import { createLaw, type Ingredients, TransportedMedium } from './transported-me
 const finestChange = 0.005;
 /** The share of its distance from f that the density makes up in a step. Much more overshoots at sharp fronts. */
 const recoveryPerStep = 0.5;
-/** The change of Z over which f is differenced. */
-const probe = 1e-6;
+/** The change of Z over which f is differenced. It must span many roundings of Z. */
+const probes = { float64: 1e-6, float32: 1e-3 };
 
 export async function stateLaw(mesh: Mesh, density: StateEquation['density']): Promise<Bound<Law>> {
   if (typeof density !== 'object' || 'isNode' in density)
@@ -123,7 +123,7 @@ export class StateMedium extends TransportedMedium {
     });
     mesh.ghosts.extend(averaging.rate);
     const values = {
-      averaging: { ...averaging, lead: fastest > 0 ? probe / fastest : 0 },
+      averaging: { ...averaging, lead: fastest > 0 ? probes[precisionOf(backend)] / fastest : 0 },
       density,
       recovery: recoveryPerStep / pace,
     };
