@@ -88,7 +88,11 @@ export function projectRevision(files: readonly string[]): NonNullable<Provenanc
 }
 
 /** Checks all input, and says what is to run. `flags` go into the command that repeats each workload. */
-export async function planWorkloads(options: WorkloadSelection, flags: readonly string[] = []): Promise<Plan> {
+export async function planWorkloads(
+  options: WorkloadSelection,
+  flags: readonly string[] = [],
+  ranks = 1,
+): Promise<Plan> {
   const { patterns = [], set = {} } = options;
   const files = ownFiles(patterns);
   const named = selectByPatterns(
@@ -107,7 +111,7 @@ export async function planWorkloads(options: WorkloadSelection, flags: readonly 
   if (selected.length === 0) throw new InputError(omission);
   const jobs = selected.map(({ definition, url }): Job => {
     const params = resolveParameters(definition.parameters, set);
-    requireMemory(definition.id, definition.memory?.(params) ?? 0);
+    requireMemory(definition.id, (definition.memory?.(params) ?? 0) / ranks);
     const external = 'command' in definition;
     const threads = external ? (options.threads ?? backend.threads) : backend.threads;
     return { url, id: definition.id, params, backend: external ? 'external' : backend.name, threads };

@@ -1,5 +1,5 @@
 // Workloads split over the ranks of an MPI job. Every rank runs this, and all get the same results.
-import { availableParallelism } from 'node:os';
+import { availableParallelism, totalmem } from 'node:os';
 import { type Backend, createBackend, joinRanks, NotSplitError, splitOverRanks } from '../solver/index.js';
 import { InputError, requireCount, requirePositive } from '../solver/input.js';
 import { describeError } from '../verification/harness/isolate.js';
@@ -9,6 +9,8 @@ import { median, type Results, type ScalingStudy, type Setting } from '../verifi
 import type { BenchmarkOptions } from './benchmark.js';
 import { planWorkloads } from './plan.js';
 import { describeProjection, measureLink, type Traffic } from './projection.js';
+import type { Job } from './sampling/worker.js';
+import { placesOf } from './scaling.js';
 import { acceptAnswer, type CodeBenchmark, type Workload } from './workload.js';
 
 type Splittable = Workload & CodeBenchmark;
@@ -56,16 +58,29 @@ async function time(
 /** One point of a study. Without `ranks`, the first rank runs the workload whole. */
 type Place = Pick<ScalingStudy['points'][number], 'size' | 'threads' | 'ranks'>;
 
-/** On 1, 2, 4, ... ranks, and on all; and for strong scaling on as many threads in their place, as far as the first rank has `cores`. */
-function placesOf(kind: Kind, full: number, power: number, threads: number, cores: number): Place[] {
-  const all = joinRanks().size;
-  const counts = Array.from({ length: Math.ceil(Math.log2(all)) + 1 }, (_, level) => Math.min(all, 2 ** level));
-  if (kind === 'weak')
-    return counts.map((ranks) => ({ size: Math.round(full * (ranks / all) ** (1 / power)), threads, ranks }));
+function paramsAt(
+  { size, parameters }: Workload,
+  params: Record<string, Setting>,
+  value: number,
+): Record<string, Setting> {
+  return size ? resolveParameters(parameters, { ...params, [size.parameter]: value }) : params;
+}
+
+/**
+ * On 1, 2, 4, ... ranks, and on all, as far as they have the memory; and for strong scaling on as many threads in their
+ * place, as far as the first rank has the `cores`.
+ */
+function placesOverRanks(kind: Kind, workload: Workload, job: Job, cores: number): Place[] {
+  const ranks = joinRanks();
+  const counts = placesOf(kind, { ...workload, memory: undefined }, { ...job, threads: ranks.size });
+  if (typeof counts === 'string') return [];
+  const fits = ({ size, ranks: count = 1 }: Place): boolean =>
+    ranks.maximum(Number((workload.memory?.(paramsAt(workload, job.params, size)) ?? 0) / count > totalmem())) === 0;
+  const split = counts.map(({ size, threads: count }) => ({ size, threads: job.threads, ranks: count }));
   const whole = counts
-    .map((count) => ({ size: full, threads: count * threads }))
-    .filter((place) => place.threads <= cores);
-  return [...counts.map((ranks) => ({ size: full, threads, ranks })), ...(whole.length > 1 ? whole : [])];
+    .map(({ size, threads: count }) => ({ size, threads: count * job.threads }))
+    .filter(({ threads }) => kind === 'strong' && threads <= cores);
+  return [...split, ...(whole.length > 1 ? whole : [])].filter(fits);
 }
 
 /** In rounds, so that drift does not tilt a curve. The ranks that are not needed wait. Only rank 0 learns every point. */
@@ -95,7 +110,7 @@ async function study(
 /** Both speed-ups are over the run that is not split. */
 function besideThreads([split, whole]: readonly ScalingStudy[]): string {
   if (!whole)
-    return 'Ranks were not compared with threads, for which the first rank needs the cores of two; start mpirun with --bind-to none.';
+    return 'Ranks were not compared with threads. For that, the first rank needs the memory of the whole and the cores of two (mpirun --bind-to none).';
   const last = whole.points.length - 1;
   const [alone, threaded, ranked] = [whole.points[0], whole.points[last], split.points[last]];
   const [ofThreads, ofRanks] = [threaded, ranked].map(({ samples }) => median(alone.samples) / median(samples));
@@ -113,14 +128,16 @@ export async function benchmarkOverRanks(options: BenchmarkOptions): Promise<Res
   const asked = options.scaling === true ? (['strong', 'weak'] as const) : options.scaling || [];
   const kinds = asked.filter((kind) => kind === 'strong' || kind === 'weak');
   if (kinds.length < asked.length) throw new InputError('with --mpi, the scaling studies are strong and weak');
+  if (kinds.length > 0 && ranks.size === 1)
+    throw new InputError('with --mpi, a scaling study needs more than one rank');
   const engine = { backend: options.backend, threads: options.threads ?? 1 };
   const backend = splitOverRanks(await createBackend(engine));
-  const { files, workloads, jobs, results } = await planWorkloads({ ...options, ...engine });
+  const { files, workloads, jobs, results } = await planWorkloads({ ...options, ...engine }, [], ranks.size);
   for (const result of results.benchmarks) {
     Object.assign(result, { ranks: ranks.size, command: underLauncher(result.command, ranks.size) });
   }
   options.onStart?.(results);
-  const link = kinds.length > 0 && ranks.size > 1 ? measureLink(ranks) : undefined;
+  const link = kinds.length > 0 ? measureLink(ranks) : undefined;
   const cores = ranks.maximum(ranks.rank === 0 && backend.name === 'native' ? availableParallelism() : 1);
   for (const [index, result] of results.benchmarks.entries()) {
     const [workload, { params }] = [workloads[index], jobs[index]];
@@ -132,17 +149,19 @@ export async function benchmarkOverRanks(options: BenchmarkOptions): Promise<Res
       const seconds = duration / rounds;
       const { traffic, ...timing } = await ranks.together(() => time(workload, params, backend, rounds, seconds));
       Object.assign(result, timing, { status: 'pass', cause: undefined });
-      const { parameter = '', power = 1 } = workload.size ?? {};
-      const sample = async ({ size, threads, ranks: count }: Place): Promise<Timing> => {
-        const sized = parameter ? resolveParameters(workload.parameters, { ...params, [parameter]: size }) : params;
-        return time(workload, sized, count ? backend : await createBackend({ ...engine, threads }), 1, seconds);
-      };
+      const sample = async ({ size, threads, ranks: count }: Place): Promise<Timing> =>
+        time(
+          workload,
+          paramsAt(workload, params, size),
+          count ? backend : await createBackend({ ...engine, threads }),
+          1,
+          seconds,
+        );
       for (const kind of kinds) {
-        if (kind === 'weak' && !workload.size) continue;
-        const places = placesOf(kind, Number(params[parameter] ?? 0), power, backend.threads, cores);
-        const studies = await study(kind, parameter, places, rounds, sample);
+        const places = placesOverRanks(kind, workload, jobs[index], cores);
+        const studies = await study(kind, workload.size?.parameter ?? '', places, rounds, sample);
         result.scaling = [...(result.scaling ?? []), ...studies];
-        if (kind === 'strong' && ranks.rank === 0 && ranks.size > 1 && backend.name === 'native')
+        if (kind === 'strong' && ranks.rank === 0 && backend.name === 'native')
           result.notes.push(besideThreads(studies));
       }
       if (link) result.notes.push(...describeProjection(result, traffic, link));

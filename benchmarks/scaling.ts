@@ -44,7 +44,8 @@ function objection({ id, size, parameters, memory }: Workload, job: Job, value: 
   }
 }
 
-function placesOf(kind: Kind, workload: Workload, job: Job, sizes?: readonly number[]): Place[] | string {
+/** Or why there is no such study. */
+export function placesOf(kind: Kind, workload: Workload, job: Job, sizes?: readonly number[]): Place[] | string {
   const own = workload.size ? Number(job.params[workload.size.parameter]) : 1;
   const threads = Array.from({ length: Math.ceil(Math.log2(job.threads)) + 1 }, (_, level) =>
     Math.min(job.threads, 2 ** level),

@@ -75,7 +75,7 @@ test.skipIf(lacksMpi)('verify --mpi gives one document, and skips what cannot be
   expect(of('drag/law-table').status).toBe('skipped');
 });
 
-test.skipIf(lacksMpi)('bench --mpi scales over ranks, and labels its projection', async () => {
+test.skipIf(lacksMpi)('bench --mpi scales over ranks and threads, and labels its projection', async () => {
   const { status, stdout, stderr } = await split(
     2,
     'bench contact/step --set count=200 --samples 1 --scaling --json --out timed',
@@ -93,6 +93,7 @@ test.skipIf(lacksMpi)('bench --mpi scales over ranks, and labels its projection'
             { ranks: 2, size: 200 },
           ],
         },
+        { kind: 'strong', points: [{ threads: 1 }, { threads: 2 }] },
         {
           kind: 'weak',
           points: [
@@ -101,7 +102,10 @@ test.skipIf(lacksMpi)('bench --mpi scales over ranks, and labels its projection'
           ],
         },
       ],
-      notes: [expect.stringMatching(/^Projection, not a measurement: 4e8 particles on 4096 cores/)],
+      notes: [
+        expect.stringMatching(/^2 ranks reach \d+ % of the speed-up of 2 threads/),
+        expect.stringMatching(/^Projection, not a measurement: 4e8 particles on 4096 cores/),
+      ],
     },
   ]);
 });
