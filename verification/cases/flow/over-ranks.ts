@@ -72,17 +72,18 @@ const bed: Simulate = async (backend, seed) => {
 };
 
 /**
- * Set up as the fluidized beds are. Touching spheres fill the lower half of a column and are thrown upwards through
- * the cuts, for about five collision times.
+ * Set up as the fluidized beds are. Touching spheres fill the lowest third of a column and are thrown upwards through
+ * the cuts. The last bit of a position changes a force by that bit over the overlap, and each collision magnifies the
+ * change; so the springs are soft, with overlaps near a three-hundredth of the bed's height, and the run is short.
  */
 const fluidized: Simulate = async (backend, seed) => {
   const [random, diameter, speed] = [createRandom(seed), 1e-3, 0.6];
-  const particles = Array.from({ length: 576 }, (_, index): Sphere => {
+  const particles = Array.from({ length: 384 }, (_, index): Sphere => {
     const [x, y, z] = [index % 6, Math.floor(index / 6) % 4, Math.floor(index / 24)].map(
       (place) => (place + 0.5) * diameter,
     );
     const velocity = [0.1 * (random() - 0.5), 0.1 * (random() - 0.5), 0.5 + 0.1 * random()] as const;
-    return { position: [x, y, z], velocity, radius: 0.501 * diameter, density: 1000 };
+    return { position: [x, y, z], velocity, radius: 0.505 * diameter, density: 1000 };
   });
   const suspension = await createSuspension({
     flow: {
@@ -105,7 +106,7 @@ const fluidized: Simulate = async (backend, seed) => {
     transfer: { kernel: 'filter', width: 3 * diameter },
     effectiveViscosity: true,
     smagorinsky: 0.17,
-    contacts: { stiffness: 20, restitution: 0.9, friction: 0.1, stepsPerContact: 15 },
+    contacts: { stiffness: 2, restitution: 0.9, friction: 0.1, stepsPerContact: 15 },
   });
   for (let taken = 0; taken < 8; taken++) await suspension.step(2e-4);
   const { flow, particles: store } = suspension;
