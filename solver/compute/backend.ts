@@ -24,10 +24,13 @@ export interface Box {
   readonly end: Triple;
   /** The work at one point, in simple stencils (default 1). Costly points are shared among threads sooner. */
   readonly cost?: number;
+  /** The kernel reads mostly through lists of indices. It must be the same at every launch of a kernel. */
+  readonly gathers?: boolean;
 }
 
 /** So many indices, from 0 or from `start`. */
-export type List = number | { readonly count: number; readonly cost: number; readonly start?: number };
+export type List =
+  number | { readonly count: number; readonly cost: number; readonly start?: number; readonly gathers?: boolean };
 
 export interface Launch<Result, Outcome> {
   <Arguments>(kernel: ListKernel<Arguments, Result>, range: List, values: Bound<NoInfer<Arguments>>): Outcome;

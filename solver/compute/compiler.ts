@@ -13,7 +13,7 @@ export interface Compiler {
   readonly flags: readonly string[];
   readonly threaded: boolean;
   /** Compiles C to a shared library, or takes it from the cache, and loads it. */
-  load(source: string): Library;
+  load(source: string, gathers?: boolean): Library;
 }
 
 // The two -fno flags change no result; they let square roots and branches be vectorised.
@@ -44,8 +44,13 @@ function probeCompiler(command: string): Compiler | Error {
   for (const threads of threadFlags) {
     for (const processor of processorFlags) {
       const flags = [...ownFlags, ...baseFlags, ...processor, ...threads];
-      const identity = JSON.stringify([program, version, flags, describeProcessor()]);
-      const load = (source: string): Library => loadCached(program, flags, identity, source);
+      const [details, narrow] = [describeProcessor(), gathersNarrowly()];
+      const load = (source: string, gathers = false): Library => {
+        const own = flags.map((flag) =>
+          gathers && narrow ? flag.replace('vector-width=512', 'vector-width=256') : flag,
+        );
+        return loadCached(program, own, JSON.stringify([program, version, own, details]), source);
+      };
       try {
         load(probe).func('int probe()')();
         return { version, flags, threaded: threads.includes('-fopenmp'), load };
@@ -57,10 +62,18 @@ function probeCompiler(command: string): Compiler | Error {
   return new Error(`the C compiler "${command}" does not work: ${(failure as Error).message.split('\n', 2).join(' ')}`);
 }
 
+function processorDetails(): string {
+  return existsSync('/proc/cpuinfo') ? readFileSync('/proc/cpuinfo', 'utf8') : '';
+}
+
+/** On Zen 4, a kernel that gathers is faster with vectors of 256 bits, and most others are slower. */
+function gathersNarrowly(): boolean {
+  return /AuthenticAMD\s+cpu family\s*: 25\b/.test(processorDetails());
+}
+
 /** Virtual machines give unlike processors one model name, so the instruction sets count too. */
 function describeProcessor(): string {
-  const details = existsSync('/proc/cpuinfo') ? readFileSync('/proc/cpuinfo', 'utf8') : '';
-  return `${process.arch} ${cpus()[0]?.model} ${/^(flags|Features).*/m.exec(details)?.[0]}`;
+  return `${process.arch} ${cpus()[0]?.model} ${/^(flags|Features).*/m.exec(processorDetails())?.[0]}`;
 }
 
 function loadCached(program: string, flags: string[], identity: string, source: string): Library {

@@ -80,6 +80,6 @@ const origin = [0, 0, 0] as const;
 export function asBox(range: Box | List): Box {
   if (typeof range === 'number') return { first: origin, end: [range, 1, 1] };
   if (!('count' in range)) return range;
-  const { start = 0, count, cost } = range;
-  return { first: [start, 0, 0], end: [start + count, 1, 1], cost };
+  const { start = 0, count, cost, gathers } = range;
+  return { first: [start, 0, 0], end: [start + count, 1, 1], cost, gathers };
 }

@@ -80,7 +80,7 @@ export class NativeBackend extends HostBackend {
       variant = variant.next.get(closure) as Variants;
     }
     variant[reduction] ??= this.toolchain
-      .load(translateKernel(kernel, closures, reduction))
+      .load(translateKernel(kernel, closures, reduction), box.gathers)
       .func('double launch(void *, void *, void *)') as Entry;
     this.tile(box, numbers);
     return variant[reduction](numbers, arrays, this.partial);

@@ -243,8 +243,10 @@ export class Contacts {
     const springs = { stretch: list.stretch, lag: step - counters.lead, lead: step / 2 };
     const scene = { model, list, pairs, pairing, loads, springs, inverseStep: Math.min(1 / step, 1 / tiny) };
     const overlap = Math.max(
-      await backend.maximum(pairForce, { count: pairs, cost: 8 }, scene),
-      contacts > pairs ? await backend.maximum(wallForce, { count: contacts - pairs, cost: 16 }, scene) : 0,
+      await backend.maximum(pairForce, { count: pairs, cost: 8, gathers: true }, scene),
+      contacts > pairs
+        ? await backend.maximum(wallForce, { count: contacts - pairs, cost: 16, gathers: true }, scene)
+        : 0,
     );
     backend.run(sumLoads, { count, cost: 8 }, { list, loads, radius, mass, fixed, force, angularAcceleration });
     for (const gauge of this.gauges) {
