@@ -1,5 +1,12 @@
 // Number control (Garg 2009, section 3.2.2). A group is the free parcels of one species in one cell.
-import { type Integer, type Integers, type Real, type Reals, registerKernels } from '../compute/kernel.js';
+import {
+  type Integer,
+  type Integers,
+  type Real,
+  type Reals,
+  registerClosures,
+  registerKernels,
+} from '../compute/kernel.js';
 import { inside, type Ruler } from '../coupling/weights.kernel.js';
 import type { Vectors } from '../particles/vector.kernel.js';
 import type { Moves } from './turnover.kernel.js';
@@ -83,8 +90,53 @@ function extreme(census: Census, group: Integer, first: Integer, end: Integer, s
   return first;
 }
 
-/** Equal shares keep the order of the masses, so the lightest can all be taken out at once. */
-function thin(census: Census, group: Integer, size: Integer): void {
+/** The members of a group that are at most so heavy: how many, and their mass. */
+function lightPart(census: Census, group: Integer, size: Integer, limit: Real): { count: Integer; mass: Real } {
+  let count: Integer = 0;
+  let mass: Real = 0;
+  for (let rank = 0; rank < size; rank++) {
+    const own = massOf(census, group, rank);
+    count += own <= limit ? 1 : 0;
+    mass += own <= limit ? own : 0;
+  }
+  return { count, mass };
+}
+
+/**
+ * Heavy parcels stay as they are. The others survive with a chance in proportion to their mass, and the survivors
+ * share that mass evenly. So each parcel's expected weight is unchanged, whatever its velocity.
+ */
+export function drawSurvivors(census: Census, group: Integer, size: Integer): void {
+  const { most, weight, mass } = census;
+  const surplus = size - most;
+  let limit = Number.POSITIVE_INFINITY;
+  let light = size;
+  let share = lightPart(census, group, size, limit).mass / most;
+  // A parcel above the even share would need a chance above 1. Sparing it lowers the share of the others.
+  while (share < limit) {
+    const part = lightPart(census, group, size, share);
+    if (part.count <= surplus) break;
+    limit = share;
+    light = part.count;
+    share = part.mass / (light - surplus);
+  }
+  // The masses are laid end to end, and the teeth of a comb, one share apart, pick the survivors.
+  let toTooth = census.draws[census.firstDraw[group]] * share;
+  let wanted = light - surplus;
+  for (let rank = 0; rank < size; rank++) {
+    const own = massOf(census, group, rank);
+    if (own > limit) continue;
+    const place = placeOf(census, group, rank);
+    const survives = wanted > 0 && (toTooth < own || wanted === light);
+    toTooth += (survives ? share : 0) - own;
+    wanted -= survives ? 1 : 0;
+    light--;
+    weight[place] = survives ? share / mass[place] : -1;
+  }
+}
+
+/** The rule of the paper. Equal shares keep the order of the masses, so the lightest can all be taken out at once. */
+export function dropLightest(census: Census, group: Integer, size: Integer): void {
   const { members, most, weight, mass } = census;
   const first = census.start[group];
   // Brings to the front whichever are fewer: those that go, or those that stay.
@@ -150,8 +202,14 @@ function split(census: Census, group: Integer, size: Integer): void {
 /** A task takes this many groups in turn. */
 export const groupsPerTask = 32;
 
+export interface Balancing {
+  readonly census: Census;
+  readonly groups: Integer;
+  readonly thin: (census: Census, group: Integer, size: Integer) => void;
+}
+
 /** Marks the parcels that are to go, and sets the weight, the mass and the position of each copy. */
-export function balanceGroups(task: Integer, { census, groups }: { census: Census; groups: Integer }): void {
+export function balanceGroups(task: Integer, { census, groups, thin }: Balancing): void {
   for (let group = groupsPerTask * task; group < Math.min(groups, groupsPerTask * (task + 1)); group++) {
     const size = census.start[group + 1] - census.start[group];
     if (size > census.most) thin(census, group, size);
@@ -159,4 +217,5 @@ export function balanceGroups(task: Integer, { census, groups }: { census: Censu
   }
 }
 
+registerClosures(import.meta.url, { drawSurvivors, dropLightest });
 registerKernels(import.meta.url, { findGroup, planGroup, balanceGroups });

@@ -2,7 +2,16 @@ import type { Bound } from '../compute/backend.js';
 import type { Transfer } from '../coupling/transfer.js';
 import { InputError, requireCount, requireMemory } from '../input.js';
 import { accumulate, sortByKey } from '../particles/neighbours.kernel.js';
-import { balanceGroups, type Census, findGroup, groupsPerTask, planGroup } from './control.kernel.js';
+import {
+  balanceGroups,
+  type Census,
+  drawSurvivors,
+  dropLightest,
+  findGroup,
+  groupsPerTask,
+  planGroup,
+} from './control.kernel.js';
+import type { Thinning } from './options.js';
 import type { Turnover } from './turnover.js';
 
 type Tables = Pick<Bound<Census>, 'kinds' | 'start' | 'firstCopy' | 'firstDraw'>;
@@ -16,6 +25,7 @@ export class NumberControl {
     private readonly turnover: Turnover,
     { placements: { x, y, z }, find }: Transfer,
     target: number,
+    private readonly thinning: Thinning,
   ) {
     const { particles, weight, moves } = turnover;
     const { backend, capacity, position, mass, species, fixed } = particles;
@@ -50,7 +60,8 @@ export class NumberControl {
     if (draws > census.draws.length) census.draws = backend.reals(2 * draws);
     backend.write(census.draws, new Float64Array(draws).map(random));
     const tasks = { count: Math.ceil(groups / groupsPerTask), cost: 4 * groupsPerTask };
-    backend.run(balanceGroups, tasks, { census, groups });
+    const thin = this.thinning === 'lightest' ? dropLightest : drawSurvivors;
+    backend.run(balanceGroups, tasks, { census, groups, thin });
     turnover.adoptCopies(copies, [turnover.weight, mass, position.x, position.y, position.z]);
   }
 

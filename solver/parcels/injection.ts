@@ -114,10 +114,13 @@ export class Injection {
 
   /** Each crossed the inlet at a random time of that step, and has flown straight since. */
   release({ patch, count, weight }: Batch, end: number, step: number, random: () => number): SphereState[] {
+    // Spreading the sphere into each would take several times as long.
+    const { radius, mass, spin, species, fixed } = this.sphere;
     return Array.from({ length: count }, () => {
       const [entry, age] = [patch.point(random(), random()), step * random()];
       const velocity = this.velocityAt(entry, end - age);
-      return { ...this.sphere, position: eachAxis((axis) => entry[axis] + age * velocity[axis]), velocity, weight };
+      const position = eachAxis((axis) => entry[axis] + age * velocity[axis]);
+      return { position, velocity, radius, mass, spin, species, fixed, weight };
     });
   }
 

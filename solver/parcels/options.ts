@@ -4,9 +4,11 @@ import type { Formula } from '../formula/formula.js';
 
 export const sideNames = ['lower-x', 'upper-x', 'lower-y', 'upper-y', 'lower-z', 'upper-z'] as const;
 export const fates = ['reflect', 'remove'] as const;
+export const thinnings = ['unbiased', 'lightest'] as const;
 export const estimators = ['conventional', 'improved'] as const;
 
 export type Fate = (typeof fates)[number];
+export type Thinning = (typeof thinnings)[number];
 export type Estimator = (typeof estimators)[number];
 
 /** A source of parcels. It has a `side` or a `disc`, a `solidFraction` or a `volumeRate`, and a `density` or a `mass`. */
@@ -40,6 +42,8 @@ export interface ParcelOptions {
   readonly restitution?: number;
   /** Number control: a cell that has parcels of a species keeps from half to twice so many of them. */
   readonly targetPerCell?: number;
+  /** Of a cell that has too many. `lightest` is the rule of the paper, which is biased where streams cross. Default: unbiased. */
+  readonly thinning?: Thinning;
   /** The one that `estimate` takes by default. Default: conventional. */
   readonly estimator?: Estimator;
   /** Of all that is random. Default 1. */

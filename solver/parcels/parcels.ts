@@ -9,7 +9,7 @@ import { squaredLength } from '../particles/verlet.kernel.js';
 import { createRandom } from '../random.js';
 import { NumberControl } from './control.js';
 import { Injection } from './injection.js';
-import { type Amount, type Balance, type Estimator, estimators, type ParcelOptions } from './options.js';
+import { type Amount, type Balance, type Estimator, estimators, type ParcelOptions, thinnings } from './options.js';
 import { endsOf } from './sides.js';
 import { type Ends, meetEnds } from './sides.kernel.js';
 import { nothing, Turnover } from './turnover.js';
@@ -40,14 +40,22 @@ export class Parcels implements FlowPart {
   private constructor(
     private readonly setting: Setting,
     private readonly injections: readonly Injection[],
-    { sides, restitution = 1, targetPerCell, estimator = 'conventional', seed = 1 }: ParcelOptions,
+    {
+      sides,
+      restitution = 1,
+      targetPerCell,
+      thinning = 'unbiased',
+      estimator = 'conventional',
+      seed = 1,
+    }: ParcelOptions,
   ) {
     const { flow, particles, transfer } = setting;
     this.estimator = requireChoice('estimator', estimator, estimators);
     this.turnover = new Turnover(particles);
     this.ends = endsOf(flow, particles, sides);
     this.restitution = requireBetween('the restitution of parcels', restitution, 0, 1);
-    if (targetPerCell !== undefined) this.control = new NumberControl(this.turnover, transfer, targetPerCell);
+    requireChoice('thinning', thinning, thinnings);
+    if (targetPerCell !== undefined) this.control = new NumberControl(this.turnover, transfer, targetPerCell, thinning);
     this.counters = { stream: 2 ** 32 * createRandom(requireCount('the seed', seed, 0))() };
   }
 
@@ -56,7 +64,7 @@ export class Parcels implements FlowPart {
     const { flow, particles } = setting;
     if (options.contacts || options.hardSpheres) particles.refuseWeights('collisions');
     if (!options.parcels) return undefined;
-    const keys = ['injectors', 'sides', 'restitution', 'targetPerCell', 'estimator', 'seed'];
+    const keys = ['injectors', 'sides', 'restitution', 'targetPerCell', 'thinning', 'estimator', 'seed'];
     requireKeys('option of the parcels', options.parcels, keys);
     const { injectors = [], targetPerCell } = options.parcels;
     particles.refuseIfSplit('parcels that enter, leave or are reflected');

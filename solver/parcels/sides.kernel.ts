@@ -26,7 +26,8 @@ export function meetEnds(
   position[index] = turned;
   velocity[index] *= depth * velocity[index] < 0 ? -restitution : 1;
   const leaves = turned < lower || turned > upper;
-  weight[index] = leaves ? -Math.abs(weight[index]) : weight[index];
+  // A weight that has been halved down to zero could not carry the mark.
+  weight[index] = leaves ? -Math.max(1e-37, Math.abs(weight[index])) : weight[index];
   return leaves ? 1 : 0;
 }
 

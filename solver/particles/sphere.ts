@@ -40,7 +40,7 @@ export function completeSphere(sphere: Sphere, walls: readonly Wall[]): SphereSt
   }
   if (fixed && velocity.some((component) => component !== 0))
     throw new InputError('a fixed particle cannot have a velocity');
-  return {
+  const state: { -readonly [Name in keyof SphereState]: SphereState[Name] } = {
     position,
     radius,
     mass: requirePositive(
@@ -51,7 +51,8 @@ export function completeSphere(sphere: Sphere, walls: readonly Wall[]): SphereSt
     spin: requireVector('spin', spin),
     species: requireCount('species', species, 0),
     fixed,
-    ...(sphere.weight !== undefined && { weight: requirePositive('weight', sphere.weight) }),
-    ...(sphere.charge !== undefined && { charge: requireFinite('charge', sphere.charge) }),
   };
+  if (sphere.weight !== undefined) state.weight = requirePositive('weight', sphere.weight);
+  if (sphere.charge !== undefined) state.charge = requireFinite('charge', sphere.charge);
+  return state;
 }

@@ -1,7 +1,7 @@
 // The section `parcels`, and what a run with it also writes.
 import { z } from 'zod';
 import type { Suspension } from '../../coupling/suspension.js';
-import { estimators, fates, sideNames } from '../../parcels/options.js';
+import { estimators, fates, sideNames, thinnings } from '../../parcels/options.js';
 import type { Blame } from '../findings.js';
 import { measured, type Running } from '../kind.js';
 import { type Given, mapping, optional, pair, peek, triple, type Values } from '../values.js';
@@ -54,6 +54,7 @@ export function parcelEntries(values: Values) {
         ),
         restitution: values.between(0, 1, 'Where a side reflects. Default 1.'),
         targetPerCell: values.count(1, 'Number control: a cell with parcels keeps from half to twice so many.'),
+        thinning: z.enum(thinnings).describe('Of a cell that has too many parcels. Default: unbiased'),
         estimator: z.enum(estimators).describe('Of the field particleForce. Default: conventional'),
         seed: values.count(0, 'Of all that is random. Default 1.'),
       }),
