@@ -1,3 +1,4 @@
+import { prefetch } from '../compute/hints.kernel.js';
 import { type Integer, type Real, type Reals, registerClosures, registerKernels } from '../compute/kernel.js';
 import { type Axis, at, type Coefficient, cellAt, type Layout, overWidth } from '../grid/operators.kernel.js';
 import { addScaledQuad, fold, type Line, loadQuad, type Quad, scaleQuad, storeQuad } from './bundle.kernel.js';
@@ -95,12 +96,33 @@ function pointIn(stencil: Stencil, run: Run, point: Integer): Point {
 /** A task takes this many particles in turn. Across particles, vector instructions would have to gather. */
 export const batch = 16;
 
+/** With more cells than this in a plane, those that the next particles need have left the cache. */
+const cachedPlane = 4096;
+
+/** Asks for the first two cells of a particle along each axis. Across a seam it asks for the wrong ones, to no harm. */
+function fetchAhead({ origin, inner, middle, outer }: Stencil, cells: Reals, index: Integer): void {
+  const corner =
+    origin +
+    inner.table.first[index] +
+    middle.table.first[index] * middle.line.stride +
+    outer.table.first[index] * outer.line.stride;
+  for (let k = 0; k < 2; k++) {
+    for (let j = 0; j < 2; j++) {
+      const cell = corner + j * middle.line.stride + k * outer.line.stride;
+      prefetch(cells, 4 * cell);
+      prefetch(cells, 4 * cell + 4);
+    }
+  }
+}
+
 export function gather(
   task: Integer,
   { stencil, count, cells, items }: { stencil: Stencil; count: Integer; cells: Reals; items: Reals },
 ): void {
   const { origin, inner, middle, outer, spanOf } = stencil;
+  const isLarge = Math.max(middle.line.stride, outer.line.stride) > cachedPlane;
   for (let index = batch * task; index < Math.min(count, batch * (task + 1)); index++) {
+    if (isLarge) fetchAhead(stencil, cells, Math.min(count - 1, index + batch));
     const points = runOf(stencil, inner, index);
     const rows = runOf(stencil, middle, index);
     let total: Quad = { x: 0, y: 0, z: 0, extra: 0 };
