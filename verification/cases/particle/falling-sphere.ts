@@ -1,51 +1,17 @@
-import {
-  type Backend,
-  createSuspension,
-  type DragLawName,
-  dragLaw,
-  dragLawNames,
-  epsilonOf,
-  InputError,
-} from '../../../solver/index.js';
+import { dragLawNames, epsilonOf, InputError } from '../../../solver/index.js';
 import { defineCase } from '../../harness/case.js';
 import { type OrderCriterion, overTime, type Run, stated, type Verdicts } from '../../harness/judging.js';
 import { parameter } from '../../harness/parameters.js';
 import { largestMagnitude } from '../../oracles/norms.js';
 import { type Settler, Settling } from '../../oracles/settling.js';
+import { drop, evenly } from './drop.js';
+import { judgeHistory } from './history-force.js';
+import { judgeMeasuredDrag, judgeMeasuredFalls } from './measured-spheres.js';
 
 /** Of 150 steps. With more than that, the error would be lost in the round-off of float32. */
 const ladders = { float64: [1, 2, 4, 8], float32: [0.2, 0.5, 1] };
 /** In rise times. By then no law leaves a trace of the start in sixteen digits. */
 const settled = 1000;
-
-/** The downward velocity and the distance fallen at each of these times, with one step of the flow to each. */
-async function drop(backend: Backend, sphere: Settler, times: readonly number[], reach: number) {
-  const { diameter, fluidDensity: density, viscosity, addedMass, surfaceTension, dragCoefficient } = sphere;
-  const name = sphere.drag as DragLawName;
-  const size = 8 * (reach + diameter);
-  const suspension = await createSuspension({
-    flow: {
-      backend,
-      grid: { cells: [2, 2, 2], size: [size, size, size], origin: [-size / 2, -size / 2, -size / 2] },
-      fluid: { density, viscosity },
-      gravity: [0, 0, -sphere.gravity],
-    },
-    particles: [{ position: [0, 0, 0], radius: diameter / 2, density: sphere.particleDensity }],
-    coupling: 'one-way',
-    forces: { drag: dragLaw(name, name === 'constant' ? { dragCoefficient } : {}), addedMass, surfaceTension },
-  });
-  const states: { slip: number; distance: number }[] = [];
-  for (const time of times) {
-    await suspension.step(time - suspension.time);
-    const [{ velocity, position }] = await suspension.particles.read();
-    states.push({ slip: -velocity[2], distance: -position[2] });
-  }
-  return states;
-}
-
-function evenly(from: number, to: number, steps: number): number[] {
-  return Array.from({ length: steps }, (_, index) => to - ((to - from) * (steps - 1 - index)) / steps);
-}
 
 /** Fine steps through the transient, then long ones. */
 function scheduleTo(end: number, riseTime: number): number[] {
@@ -103,13 +69,17 @@ export default defineCase({
   id: 'particle/falling-sphere',
   title: 'A sphere falling from rest',
   purpose:
-    'One point sphere is released in still fluid, and sinks or rises to its terminal velocity. It runs through the grid, the interpolation and the force model, and tests drag, buoyancy, added mass, the order of the time stepping and the sub-steps within a long step of the flow.',
+    'One point sphere is released in still fluid, and sinks or rises to its terminal velocity. It runs through the grid, the interpolation and the force model, and tests drag, buoyancy, added mass, the order of the time stepping and the sub-steps within a long step of the flow. The run with Stokes drag also tests the history force, and sets the drag laws beside measured spheres.',
   equations: [
     String.raw`(\rho_p + C_m\rho)\,\dot v = (\rho_p - \rho)\,g - \frac{18\,\mu\,F(\mathrm{Re})}{d^2}\,v, \qquad \mathrm{Re} = \frac{\rho\,|v|\,d}{\mu}`,
     String.raw`\text{Stokes: } v = v_t\,(1 - e^{-t/\tau}), \qquad \text{constant } C_d\text{: } v = v_t \tanh(t/\tau), \qquad \tau = \frac{v_t\,(\rho_p + C_m\rho)}{(\rho_p - \rho)\,g}`,
+    String.raw`\text{With history: } (\rho_p + C_m\rho)\,\dot v = (\rho_p - \rho)\,g - \frac{18\,\mu}{d^2}\,v - \frac{9}{d}\sqrt{\frac{\rho\mu}{\pi}}\int_0^t \frac{\dot v(s)}{\sqrt{t - s}}\,ds`,
+    String.raw`\frac{v}{v_t} = 1 - \frac{\alpha\,E(\beta\sqrt{t/\tau}) - \beta\,E(\alpha\sqrt{t/\tau})}{\alpha - \beta}, \qquad E(z) = e^{z^2}\operatorname{erfc} z, \qquad \alpha\beta = 1, \qquad (\alpha + \beta)^2 = \frac{9\rho/2}{\rho_p + C_m\rho}`,
   ],
   sources: [
     'Shams, Finn and Apte (2011), A numerical scheme for Euler-Lagrange simulation of bubbly flows in complex systems, Eqs. 4 and 45',
+    'Roos and Willmarth (1971), AIAA J. 9(2), 285-291, Table 1',
+    'Mordant and Pinton (2000), Eur. Phys. J. B 18, 343-352',
   ],
   parameters: {
     diameter: parameter.positive(5e-5, { description: 'Diameter', symbol: 'd', unit: 'm' }),
@@ -289,5 +259,9 @@ export default defineCase({
       2,
       { velocity: study },
     );
+    if (params.drag !== 'stokes') return;
+    await judgeHistory(context, terminal);
+    await judgeMeasuredDrag(context);
+    await judgeMeasuredFalls(context);
   },
 });
