@@ -103,7 +103,9 @@ export default defineCase({
         'the response time must be below 0.002 viscous times of the box, or the sphere does not settle',
       );
     if ((fluidDensity * Math.abs(stokesVelocity(params)) * side) / viscosity > 0.05)
-      throw new InputError('the Reynolds number of the box, ρ v L / μ, must be below 0.05, or inertia hides the error of the grid');
+      throw new InputError(
+        'the Reynolds number of the box, ρ v L / μ, must be below 0.05, or inertia hides the error of the grid',
+      );
   },
   async run({ params, backend, check, plot, values }) {
     const expected = exactExcess(params);
