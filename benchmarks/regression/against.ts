@@ -74,7 +74,7 @@ export async function interleave(
   const end = performance.now() + 1000 * budget;
   let waiting = [...jobs.keys()];
   for (let round = 1; waiting.length > 0; round++) {
-    const asked = { seconds: duration, first: round === 1, timeout, signal };
+    const asked = { seconds: duration, deadline: end, first: round === 1, timeout, signal };
     for (const index of waiting) {
       // Every workload has its answer checked, whatever the budget.
       if (round > 1 && performance.now() > end) break;

@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import { benchmarkResult, results } from '../../reports/testing.js';
 import { createRandom } from '../../solver/index.js';
 import { criticalT } from '../../verification/oracles/student.js';
+import { errorOfRatio } from '../statistics.js';
 import { compare, criteriaFor } from './compare.js';
 import { judgePairs } from './speed.js';
 
@@ -44,6 +45,15 @@ test.each([
 test.each([0.01, 0.03, 0.15])('stopping at a clear verdict keeps the risk, at a scatter of %d', (scatter) => {
   expect(share(400, () => alarm(sequential(1, scatter)))).toBeLessThan(0.05);
   expect(share(400, () => sequential(1.06, scatter) === 'unchanged')).toBeLessThan(0.025);
+});
+
+test('the error of a pair is the scatter of its turns, without the noise that both sides share', () => {
+  const turns = Array.from({ length: 2500 }, () => 1 + random()).map((shared) => [
+    shared,
+    3 * shared * (1 + 0.1 * normal()),
+  ]);
+  expect(errorOfRatio(turns) / (0.1 / 50)).toBeCloseTo(1, 1);
+  expect(errorOfRatio(turns.slice(0, 1))).toBe(Number.POSITIVE_INFINITY);
 });
 
 test('interleaved samples find a slowdown of 10 %, and clear identical code', () => {

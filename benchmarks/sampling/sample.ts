@@ -24,6 +24,8 @@ export interface Setback {
 export interface SampleOptions extends Limits {
   /** The least time for which each process is timed. */
   readonly seconds: number;
+  /** On the clock of `performance.now`. After it, a noisy pair is timed for no more than `seconds`. */
+  readonly deadline?: number;
   /** Whether this is the first sample of these jobs, before which a command is built. */
   readonly first: boolean;
   /** Whether installed peers run. If it is given at all, built-in ones do. */
@@ -77,7 +79,8 @@ class Relay {
   }
 }
 
-async function measure(samplers: Sampler[], opened: Opened[], { seconds, peers }: SampleOptions): Promise<Sample[]> {
+async function measure(samplers: Sampler[], opened: Opened[], options: SampleOptions): Promise<Sample[]> {
+  const { seconds, peers, deadline = Number.POSITIVE_INFINITY } = options;
   const relay = new Relay(samplers, Math.random() < 0.5);
   const fixed = opened.at(-1)?.calls;
   const calls = await relay.warmUp(Math.min(seconds / 2, 0.2), fixed !== undefined);
@@ -85,7 +88,8 @@ async function measure(samplers: Sampler[], opened: Opened[], { seconds, peers }
   const readings: Reading[] = [];
   // While noise hides a pair's ratio, more turns tell more than a new pair would, until they have cost as much.
   const patience = samplers.length > 1 ? (performance.now() - samplers[0].born) / 1000 : 0;
-  const wanted = (spent: number): boolean => spent < seconds || (spent < patience && errorOfRatio(turns) > pairError);
+  const wanted = (spent: number): boolean =>
+    spent < seconds || (spent < patience && performance.now() < deadline && errorOfRatio(turns) > pairError);
   readYardsticks();
   const processes = [process.pid, ...samplers.map(({ id }) => id)];
   const [start, before] = [performance.now(), secondsAtOurDisposal(processes)];
