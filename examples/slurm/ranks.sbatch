@@ -11,6 +11,9 @@ set -euo pipefail
 launch=(mpirun -n "$SLURM_NTASKS" --map-by "slot:PE=$SLURM_CPUS_PER_TASK" npx plumbline)
 flags=(--mpi --threads "$SLURM_CPUS_PER_TASK")
 
-"${launch[@]}" verify flow/partition-invariance flow/taylor-green-3d "${flags[@]}" --out "out/$SLURM_JOB_ID/cases"
-"${launch[@]}" bench flow/variable-density-step contact/step --scaling "${flags[@]}" --out "out/$SLURM_JOB_ID/speed"
+# What fails must still show in the report.
+status=0
+"${launch[@]}" verify flow/partition-invariance flow/taylor-green-3d "${flags[@]}" --out "out/$SLURM_JOB_ID/cases" || status=$?
+"${launch[@]}" bench flow/variable-density-step contact/step --scaling "${flags[@]}" --out "out/$SLURM_JOB_ID/speed" || status=$?
 npx plumbline report "out/$SLURM_JOB_ID"/{cases,speed} --out "out/$SLURM_JOB_ID"
+exit "$status"

@@ -17,13 +17,13 @@ const splitAreas = [
   'bed',
   'turbulence',
 ];
-const splitIds = ['drag/random-stokes', 'drag/random-inertial'];
+const splitIds = ['drag/fixed-bed', 'drag/random-stokes', 'drag/random-inertial'];
 
 /** Why a built-in case or workload is not even started over ranks, if it is not. */
 export function obstacleToRanks(id: string): string | undefined {
   if (id === 'poisson/scaling') return 'it times back ends of its own, on one rank';
   if (id === 'contact/excess-compressibility') return 'its thermostat works on the arrays of one rank';
-  if (id === 'coupling/two-way') return 'it checks its answer in the arrays of one rank';
+  if (id === 'coupling/two-way' || id === 'particle/step') return 'it checks its answer in the arrays of one rank';
   if (splitAreas.includes(id.split('/')[0]) || splitIds.includes(id)) return undefined;
   return 'it has no simulation that can be split over ranks';
 }

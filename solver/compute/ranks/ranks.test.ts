@@ -22,7 +22,7 @@ function temporaryFolder() {
 describe.skipIf(lacksMpi)('over ranks', () => {
   test('flows, pressure solves, suspensions and lattices on four ranks are those on one', async () => {
     const { 'equation of state': differenced, ...others } = await printed(4, 'invariance.mjs', 'js');
-    expect(Object.keys(others).length).toBe(29);
+    expect(Object.keys(others).length).toBe(31);
     expect(Object.entries(others).filter(([, apart]) => !(apart !== null && apart < 1e-12))).toEqual([]);
     // It takes a difference of the density over a change of 1e-6, which magnifies round-off a million times.
     expect(differenced).toBeLessThan(1e-9);
