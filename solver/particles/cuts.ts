@@ -38,6 +38,10 @@ export class Cuts {
     this.faces = this.period > 0 ? [lower, ...inner, lower + this.period] : [-Infinity, ...inner, Infinity];
   }
 
+  thickness(rank: number): number {
+    return this.faces[rank + 1] - this.faces[rank];
+  }
+
   ownerOf(place: number): number {
     const { faces } = this;
     let [lower, upper] = [0, faces.length - 1];

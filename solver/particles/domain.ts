@@ -131,6 +131,13 @@ export class Domain {
     for (let index = 0; index < sources.length; index++) sources[index] = newPlace[sources[index]];
   }
 
+  /** How often this slab, with its ghosts, fits into a periodic axis. Bins that repeat so often stay as fine on many ranks as on few. */
+  repeatsAlong(axis: Cuts['axis'], range: number): number {
+    const { cuts, ranks, particles } = this;
+    if (axis !== cuts?.axis) return 1;
+    return Math.max(1, Math.floor(particles.periods.length[axis] / (cuts.thickness(ranks.rank) + 2 * range)));
+  }
+
   hideGhosts(): void {
     this.particles.counters.count -= this.ghosts;
   }

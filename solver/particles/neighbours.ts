@@ -169,7 +169,7 @@ export class NeighbourSearch {
       if (count > 0 && !Number.isFinite(highest - lowest + range)) {
         throw new SolverError('the particles diverged: a position or a radius is not finite');
       }
-      const period = periods.length[axis];
+      const period = periods.length[axis] / (particles.domain?.repeatsAlong(axis, width) ?? 1);
       const fitting = period > 0 ? Math.floor(period / width) : Math.floor((highest - lowest) / width) + 1;
       spans.push({
         lower: period > 0 ? periods.lower[axis] : lowest,
