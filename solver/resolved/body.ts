@@ -60,6 +60,9 @@ export async function natureOf(body: Body, solid: Solid, fluidDensity: number, p
   };
 }
 
+/** A body has too few faces inside it for its motion to be found. */
+export class TooSmallError extends SolverError {}
+
 const work = new Float64Array(6);
 
 /**
@@ -103,7 +106,7 @@ export class RigidBody {
   factorise(index: number): void {
     const { free } = this.nature;
     if (!this.coupled.factorise(free, this.excess) || !this.covered.factorise(free, this.excess))
-      throw new SolverError(`body ${index} covers too few cells`);
+      throw new TooSmallError(`body ${index} covers too few cells`);
   }
 
   /** `time` is the end of the step. */
@@ -175,7 +178,7 @@ export class RigidBody {
   fit(chosen: readonly number[]): void {
     const { velocity, sums, covered } = this.columns;
     const inertia = new Inertia(covered);
-    if (!inertia.factorise(chosen)) throw new SolverError('a body covers too few cells');
+    if (!inertia.factorise(chosen)) throw new TooSmallError('a body covers too few cells');
     for (const freedom of chosen) work[freedom] = sums[freedom] - inertia.times(freedom, velocity);
     inertia.solve(chosen, work);
     for (const freedom of chosen) velocity[freedom] += work[freedom];

@@ -7,9 +7,9 @@ import type { Boundary } from '../flow/options.js';
 import { axes, axisNames, createGrid, type Grid } from '../grid/grid.js';
 import { type Mesh, varying } from '../grid/mesh.js';
 import { periodicAxes } from '../grid/sides.js';
-import { InputError, requireBetween, requireKeys, requirePositive, SolverError } from '../input.js';
+import { InputError, requireBetween, requireKeys, requirePositive } from '../input.js';
 import { Bodies } from './bodies.js';
-import { type Nature, natureOf } from './body.js';
+import { type Nature, natureOf, TooSmallError } from './body.js';
 import { firstFrom } from './lines.js';
 import { flowOptionNames, type ResolvedOptions } from './options.js';
 import { finestSpacing, Repulsion } from './repulsion.js';
@@ -94,7 +94,7 @@ export async function createResolvedFlow(options: ResolvedOptions): Promise<Reso
   refuseIfSplit(backend, 'a flow with resolved bodies');
   if (backend.name === 'gpu') throw new InputError('resolved bodies do not run on the gpu back end');
   if (isVariable(fluid)) throw new InputError('resolved bodies need a constant fluid');
-  const tolerance = requireBetween('viscousTolerance', options.viscousTolerance ?? 0.01, 1e-15, 0.05);
+  const tolerance = requireBetween('viscousTolerance', options.viscousTolerance ?? 0.1, 1e-15, 0.1);
   const natures = await naturesOf(options, createGrid(options.flow.grid, resolvedBytesPerCell));
   const { density, viscosity } = options.flow.fluid;
   const pressureSolver = { ...options.flow.pressureSolver, tolerance: options.flow.pressureSolver?.tolerance ?? 1e-5 };
@@ -119,7 +119,7 @@ export async function createResolvedFlow(options: ResolvedOptions): Promise<Reso
   const scheme = new ResolvedScheme(flow, bodies, repulsion, surroundings, pressed as Medium, tolerance);
   await repulsion.start();
   await settle(flow, scheme).catch((error: unknown) => {
-    throw error instanceof SolverError && /too few cells/.test(error.message) ? new InputError(error.message) : error;
+    throw error instanceof TooSmallError ? new InputError(error.message) : error;
   });
   flow.parts.push(scheme);
   flow.accurateStep = (stiffestDiffusion * surroundings.spacing ** 2) / surroundings.kinematicViscosity;

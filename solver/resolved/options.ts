@@ -60,7 +60,7 @@ export interface ResolvedOptions {
   readonly flow: Pick<FlowOptions, (typeof flowOptionNames)[number]> & { readonly fluid: ConstantFluid };
   readonly bodies: readonly Body[];
   readonly repulsion?: RepulsionOptions;
-  /** The share of the error of its first guess that the viscous solve may leave. Default 0.01. */
+  /** The share of the error of its first guess that the viscous solve may leave. Default 0.1. */
   readonly viscousTolerance?: number;
 }
 

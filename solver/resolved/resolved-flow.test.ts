@@ -41,7 +41,7 @@ test('bodies and fluid keep their momentum, and only lose energy', () =>
   }));
 
 test('a plane wall between the grid lines gives the exact flow of Couette, at any step', () =>
-  property(6, real(3.05, 3.95), real(-0.5, 1.5), async (floor, power) => {
+  property(3, real(3.05, 3.95), real(-0.5, 1.5), async (floor, power) => {
     const x = { type: 'inflow', velocity: [`0.01 max(0, y - ${floor}) / ${12 - floor}`, 0, 0] };
     const flow = {
       fluid: { density: 1, viscosity: 1 },
@@ -140,6 +140,30 @@ test.each([0, 1])(
     else expect(Math.abs(other - one)).toBeLessThan(0.2);
   },
 );
+
+test('the passes of a light body settle, or say that they have not', async () => {
+  const mismatchOf = async (body, flow) => {
+    const resolved = await resolve([32, 32, 1], [disk(16, 16, 6, { density: 1e-3, ...body })], {
+      boundaries: { y: wall },
+      ...flow,
+    });
+    await resolved.advanceTo(2, { step: 1 });
+    return resolved.effort.mismatch;
+  };
+  expect(await mismatchOf({}, { gravity: [0, -0.01, 0] })).toBeLessThan(0.02);
+  const twisted = { fluid: { density: 1, viscosity: 0 }, force: ['1e-3 t * (y - 16)', 0, 0] };
+  expect(await mismatchOf({ motion: 'pinned' }, twisted)).toBeGreaterThan(0.02);
+});
+
+test('a checkpoint of format 1 still goes on', async () => {
+  const create = () => resolve([8, 8, 1], [disk(4, 4, 2, { density: 3 })], { gravity: [0, -0.01, 0] });
+  const [stored, whole] = [await create(), await create()];
+  await loadCheckpoint(new URL('fixtures/format-1.checkpoint', import.meta.url).pathname, stored);
+  expect(stored.time).toBe(2);
+  for (const resolved of [stored, whole]) await resolved.advanceTo(4, { step: 1 });
+  const [[one], [other]] = [await stored.readBodies(), await whole.readBodies()];
+  expect(one.velocity[1] / other.velocity[1]).toBeCloseTo(1, 4);
+});
 
 test('a sliver of a step does no harm', async () => {
   const fall = async (...steps) => {

@@ -40,8 +40,8 @@ export class ResolvedFlow {
     return { ...this.parts.scheme.spent };
   }
 
-  /** What the last step took. */
-  get effort(): { readonly passes: number; readonly sweeps: number; readonly pressureIterations: number } {
+  /** What the last step took, and the relative error that its passes left in the acceleration of light bodies. */
+  get effort(): Readonly<Record<'passes' | 'sweeps' | 'pressureIterations' | 'mismatch', number>> {
     return { ...this.parts.scheme.effort };
   }
 

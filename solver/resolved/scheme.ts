@@ -32,7 +32,8 @@ const passTolerance = 0.02;
 
 /** The weights of Chebyshev's recurrence that leave this share of an error, if Jacobi's leaves `radius` in a sweep. */
 export function sweepWeights(radius: number, tolerance: number): number[] {
-  const count = radius > tolerance ? Math.ceil(Math.acosh(radius / tolerance) / Math.acosh(1 / radius)) : 0;
+  // What is left delays convection a little, and so must be small against the viscosity that damps it.
+  const count = Math.ceil(Math.acosh(Math.max(8, radius / tolerance)) / Math.acosh(1 / radius));
   const weights: number[] = [];
   for (let sweep = 0; sweep < count; sweep++)
     weights.push(sweep === 0 ? 1 : 1 / (1 - (radius ** 2 * (sweep === 1 ? 2 : weights[sweep - 1])) / 4));
@@ -50,7 +51,7 @@ export class ResolvedScheme implements FlowPart {
   readonly scratch: Field;
   readonly spent = { bodies: 0, convection: 0, viscosity: 0, pressure: 0 };
   /** Of the last step. */
-  effort = { passes: 0, sweeps: 0, pressureIterations: 0 };
+  effort = { passes: 0, sweeps: 0, pressureIterations: 0, mismatch: 0 };
   /** 1 if the last step tells nothing of the next. */
   private readonly memory = { afresh: 1 };
   private readonly carried: Vector;
@@ -96,16 +97,15 @@ export class ResolvedScheme implements FlowPart {
     for (const body of bodies.all) body.begin(time + step);
     this.charge('bodies');
     await this.convect(stage, beyond);
-    this.effort = { passes: 0, sweeps: 0, pressureIterations: 0 };
+    this.effort = { passes: 0, sweeps: 0, pressureIterations: 0, mismatch: 0 };
     const [fewest, most] = afresh ? passes.afresh : passes.usual;
-    let settled: boolean;
     do {
       for (const body of bodies.all) body.prepare(step);
       if (this.effort.passes++ === 0) await this.diffuse(stage, velocity.current, beyond);
       else await this.diffuse(stage, velocity.next, 0);
       await this.project(stage);
-      settled = this.reconsider(step);
-    } while (this.effort.passes < (settled ? fewest : most));
+      this.effort.mismatch = this.reconsider(step);
+    } while (this.effort.passes < (this.effort.mismatch <= passTolerance ? fewest : most));
     if (moved) this.smoothPressure();
     velocity.shift(stage);
     this.memory.afresh = 0;
@@ -295,7 +295,7 @@ export class ResolvedScheme implements FlowPart {
     this.charge('pressure');
   }
 
-  private reconsider(step: number): boolean {
+  private reconsider(step: number): number {
     let [error, scale] = [0, 0];
     for (const body of this.bodies.all) {
       if (body.lack === 0) continue;
@@ -303,7 +303,7 @@ export class ResolvedScheme implements FlowPart {
       error += ownError;
       scale += ownScale;
     }
-    return error <= passTolerance ** 2 * scale;
+    return error && Math.sqrt(error / scale);
   }
 
   private charge(phase: keyof ResolvedScheme['spent']): void {

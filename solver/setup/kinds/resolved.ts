@@ -6,7 +6,7 @@ import type { Body, BodyState, ResolvedOptions } from '../../resolved/options.js
 import { finestSpacing, rangeOf } from '../../resolved/repulsion.js';
 import type { ResolvedFlow } from '../../resolved/resolved-flow.js';
 import type { Blame } from '../findings.js';
-import { type Cloud, type Kind, measured, type Running, siUnits } from '../kind.js';
+import { type Cloud, type Kind, measured, type Running, short, siUnits } from '../kind.js';
 import { mapping, optional, peek, type Values } from '../values.js';
 import { bodiesOf, placeBodies } from './bodies.js';
 import { type FlowEntries, flowBlame, flowOptions, runningFlow } from './flow.js';
@@ -30,7 +30,7 @@ function resolvedEntries(values: Values) {
       ).describe('Keeps the bodies from each other and from the sides'),
       viscousTolerance: values.between(
         1e-15,
-        0.05,
+        0.1,
         'The share of the error of its guess that the viscous solve leaves.',
       ),
     }),
@@ -53,6 +53,8 @@ function cloudOf(bodies: readonly BodyState[]): Cloud {
   ];
 }
 
+const unsettled = 'they lag behind their forces, which a shorter step lessens';
+
 function running(resolved: ResolvedFlow, entries: FlowEntries, count: number): Running {
   const fluid = runningFlow(resolved.flow, entries);
   const domain = fluid.domain as Required<Running>['domain'];
@@ -67,6 +69,15 @@ function running(resolved: ResolvedFlow, entries: FlowEntries, count: number): R
           ? measured(name, 'Solid fraction', '', await resolved.readSolidFraction())
           : domain.read(name),
     },
+    advanceTo: (time, afterStep) =>
+      fluid.advanceTo(time, () => {
+        const { mismatch } = resolved.effort;
+        if (mismatch > 0.1 && !fluid.warnings.some((warning) => warning.endsWith(unsettled)))
+          fluid.warnings.push(
+            `at step ${resolved.flow.steps} the acceleration of the light bodies was still off by ${short(100 * mismatch)} %; ${unsettled}`,
+          );
+        return afterStep();
+      }),
     async totals() {
       const { kineticEnergy, dissipation, momentum } = await resolved.totals();
       return [
