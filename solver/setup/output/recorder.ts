@@ -18,7 +18,7 @@ export interface Frame {
   readonly particles?: Cloud;
 }
 
-const followed = ['position', 'velocity', 'spin', 'radius', 'temperature', 'force'];
+const followed = ['position', 'velocity', 'spin', 'radius', 'temperature', 'force', 'angle', 'torque'];
 
 function frameFiles(number: number | 'diverged'): Record<'fields' | 'particles', string> {
   const suffix = String(number).padStart(5, '0');
