@@ -1,0 +1,71 @@
+import { createResolvedFlow, resolvedBytesPerCell } from '../../../solver/index.js';
+import { defineCase } from '../../harness/case.js';
+import { parameter } from '../../harness/parameters.js';
+import { confinedAddedMass, freeAcceleration } from '../../oracles/resolved-bodies.js';
+import { speed } from '../flow/shared.js';
+import { cellsAcross, closedBox, closedPlane, densityRatioParameter, follow, literature, overTime } from './shared.js';
+
+const [side, diameter, step] = [3, 0.5, 0.02];
+
+export default defineCase({
+  id: 'resolved/added-mass',
+  title: 'Added mass of a disk and a sphere',
+  purpose:
+    'A body released in an inviscid fluid must set the fluid around it moving too. For a light body that added mass is nearly all of its inertia, and a scheme that passes forces to and fro between the two is unstable.',
+  equations: [
+    String.raw`a = g\,\frac{s - 1}{s + C}, \qquad C_\text{disk} = \frac{1 + \phi}{1 - \phi}, \qquad C_\text{sphere} = \frac12\,\frac{1 + 2\phi}{1 - \phi}`,
+  ],
+  sources: [literature.apte],
+  parameters: {
+    densityRatio: densityRatioParameter(0.001, 1e-3, 1e6),
+    shape: parameter.choice('disk', ['disk', 'sphere'], { description: 'the body' }),
+    cells: cellsAcross(16, 12),
+  },
+  variants: (['disk', 'sphere'] as const).flatMap((shape) =>
+    [0.001, 0.1, 0.5, 2, 10, 1000].map((densityRatio) => ({
+      name: `${shape}-${densityRatio}`,
+      tier: 'quick' as const,
+      params: { shape, densityRatio, cells: shape === 'disk' ? 16 : 12 },
+    })),
+  ),
+  memory: ({ shape, cells }) => resolvedBytesPerCell * ((cells * side) / diameter) ** (shape === 'disk' ? 2 : 3),
+
+  async run({ params: { densityRatio, shape, cells }, backend, check, plot, values }) {
+    const planar = shape === 'disk';
+    const count = (cells * side) / diameter;
+    const resolved = await createResolvedFlow({
+      flow: {
+        backend,
+        grid: { cells: [count, count, planar ? 1 : count], size: [side, side, side] },
+        fluid: { density: 1, viscosity: 0 },
+        boundaries: planar ? closedPlane : closedBox,
+        gravity: [0, -1, 0],
+      },
+      bodies: [{ shape, position: [side / 2, side / 2, side / 2], radius: diameter / 2, density: densityRatio }],
+    });
+    const track = await follow(resolved, (planar ? 10 : 1) * step, step);
+    const expected = freeAcceleration(1, densityRatio, confinedAddedMass(shape, diameter / side));
+    const speeds = track.of(({ velocity }) => -velocity[1]);
+    const [acceleration, meanAcceleration] = [speeds[1] / step, -track.last.velocity[1] / resolved.time];
+    values({ acceleration, meanAcceleration });
+    check.near('first step', acceleration, {
+      metric: 'downward acceleration; φ is the share of the box that the body fills',
+      evidence: 'exact',
+      expected,
+      relative: planar ? 0.06 : 0.1,
+      reason: 'without viscosity the body is a staircase of faces, whose volume is off by some per cent',
+    });
+    if (planar)
+      check.near('ten steps', meanAcceleration, {
+        metric: 'mean downward acceleration',
+        evidence: 'exact',
+        expected,
+        relative: 0.12,
+        reason: 'the faces that the disk overruns are brought to its speed, which is a drag',
+      });
+    plot.curves('Downward speed', overTime(speed('speed')), [
+      { label: 'computed', style: 'points', x: track.times, y: speeds },
+      { label: 'exact', style: 'line', x: track.times, y: track.times.map((time) => expected * time) },
+    ]);
+  },
+});
