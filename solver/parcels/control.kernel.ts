@@ -176,11 +176,12 @@ function placeAtRandom(
   place: Integer,
   draw: Integer,
 ): void {
-  const cell = Math.floor(group / kinds);
-  const row = Math.floor(cell / x.cells);
+  // The halves are for a GPU, whose quotients may fall just short of a whole number.
+  const cell = Math.floor((group + 0.5) / kinds);
+  const row = Math.floor((cell + 0.5) / x.cells);
   position.x[place] = within(x, cell % x.cells, draws[draw]);
   position.y[place] = within(y, row % y.cells, draws[draw + 1]);
-  position.z[place] = within(z, Math.floor(row / y.cells), draws[draw + 2]);
+  position.z[place] = within(z, Math.floor((row + 0.5) / y.cells), draws[draw + 2]);
 }
 
 function split(census: Census, group: Integer, size: Integer): void {

@@ -29,7 +29,7 @@ export default defineBenchmark({
       work,
       // Their number drifts, and they are sorted once in 16 steps.
       calls: 16,
-      step: () => suspension.step(0.4 / Math.max(32, cells)),
+      step: () => suspension.step(0.4 / Math.max(64, cells)),
       phases: () => suspension.phases,
       async confirm() {
         const { initial, held } = await suspension.readBalance();

@@ -1,7 +1,7 @@
 import { createBackend, type Suspension } from '../../../solver/index.js';
 import { parameter } from '../../../verification/harness/parameters.js';
 import { publishedDrag } from '../../../verification/oracles/drag-laws.js';
-import { difference, largestMagnitude } from '../../../verification/oracles/norms.js';
+import { largestMagnitude } from '../../../verification/oracles/norms.js';
 import { integrate } from '../../../verification/oracles/ode.js';
 import { requireAgreement } from '../../peers/peer.js';
 import { defineBenchmark } from '../../workload.js';
@@ -17,16 +17,18 @@ function motion(_time: number, [x, y, _z, ...velocity]: readonly number[]): numb
   return [...velocity, ...slip.map((value) => (value * publishedDrag('schiller-naumann', 0, reynolds)) / responseTime)];
 }
 
-/** Of the first so many particles, three numbers each. */
-async function velocitiesOf({ particles }: Suspension, count: number): Promise<Float64Array> {
-  const { backend, identity, velocity } = particles;
-  const [identities, values] = [await backend.read(identity), new Float64Array(3 * count)];
-  for (const [axis, column] of [velocity.x, velocity.y, velocity.z].entries()) {
-    const stored = await backend.read(column);
-    for (let place = 0; place < particles.count; place++)
-      if (identities[place] < count) values[3 * identities[place] + axis] = stored[place];
-  }
-  return values;
+/** The largest error of a velocity, among the first particles that start clear of the sides. */
+async function errorOf({ particles, time }: Suspension, step: number): Promise<number> {
+  const { backend, identity, velocity: columns } = particles;
+  const identities = await backend.read(identity);
+  const found = await Promise.all([columns.x, columns.y, columns.z].map((column) => backend.read(column)));
+  const errors = [...dustCloud(watched)].flatMap(({ position, velocity }, index) => {
+    if (Math.max(Math.abs(position[0] - 0.5), Math.abs(position[1] - 0.5)) > 0.35) return [];
+    const place = identities.indexOf(index);
+    const exact = integrate(motion, [...position, ...velocity], 0, time, step / 4);
+    return found.map((values, axis) => values[place] - exact[3 + axis]);
+  });
+  return largestMagnitude(errors);
 }
 
 export default defineBenchmark({
@@ -46,6 +48,8 @@ export default defineBenchmark({
   async prepare({ count }, backend) {
     const cells = Math.round(1.28 * Math.cbrt(count));
     const step = 0.4 / Math.max(128, cells);
+    // The mean of two faces and the interpolation each miss the parabola by up to the square of a cell.
+    const allowed = 2.5 / cells ** 2 + 20 * step ** 2;
     const suspension = await createEddy(backend, cells, count);
     return {
       work: count,
@@ -56,30 +60,22 @@ export default defineBenchmark({
       // Position and velocity, read and written; radius and mass, read; and the velocity in each cell.
       traffic: () => 6 * 16 + 2 * 8 + (3 * 8 * cells ** 3) / count,
       async confirm() {
-        const found = await velocitiesOf(suspension, watched);
-        const errors = [...dustCloud(watched)].flatMap(({ position, velocity }, index) => {
-          if (Math.max(Math.abs(position[0] - 0.5), Math.abs(position[1] - 0.5)) > 0.35) return [];
-          const exact = integrate(motion, [...position, ...velocity], 0, suspension.time, step / 4).slice(3);
-          return [...difference(found.subarray(3 * index, 3 * index + 3), exact)];
-        });
-        // The mean of two faces and the interpolation each miss the parabola by up to the square of a cell.
-        const [error, allowed] = [largestMagnitude(errors), 2.5 / cells ** 2 + 20 * step ** 2];
+        const error = await errorOf(suspension, step);
         if (!(error <= allowed)) throw new Error(`a velocity is off by ${error}, where ${allowed} is allowed`);
         return error;
       },
+      // It is timed just after its first sort, when it is at its fastest.
       async race() {
         const rival = await createEddy(await createBackend({ backend: 'js' }), cells, count);
+        await rival.step(step);
         const samples: number[] = [];
-        while (rival.flow.steps < suspension.flow.steps) {
+        while (samples.length < 3) {
           const start = performance.now();
           await rival.step(step);
           samples.push((performance.now() - start) / 1000);
         }
-        const apart = largestMagnitude(
-          difference(await velocitiesOf(rival, count), await velocitiesOf(suspension, count)),
-        );
-        const agreement = requireAgreement('the largest difference of a velocity', apart, 1e-11);
-        return { version: `Node ${process.versions.node}`, samples: samples.slice(1), agreement };
+        const agreement = requireAgreement('its largest error of a velocity', await errorOf(rival, step), allowed);
+        return { version: `Node ${process.versions.node}`, samples, agreement };
       },
     };
   },

@@ -8,9 +8,17 @@ import { drop, evenly } from './drop.js';
 const duration = 100;
 const stepCounts = [100, 200, 800];
 
+const metric = `Largest error of the velocity over the terminal one, with the history force, in ${stepCounts[2]} growing steps up to ${duration} τ`;
 const grounds = {
+  light: {
+    metric,
+    tolerance: 1.7e-3,
+    evidence: 'exact',
+    reason: 'The kernel resolves no time below 2.3e-6 R²/ν, in which a sphere without inertia reaches this share.',
+  },
   transient: {
-    metric: `Largest error of the velocity over the terminal one, with the history force, in ${stepCounts[2]} growing steps up to ${duration} τ`,
+    metric,
+    tolerance: 2e-4,
     evidence: 'exact',
     reason: 'The kernel is a sum of exponentials that is good to 1e-4, and the steps may err by as much again.',
   },
@@ -39,9 +47,12 @@ export async function judgeHistory(context: CaseContext<Settler>, terminal: numb
   }
   const { times, computed, exact, error } = runs[2];
   values({ finalVelocityWithHistory: terminal * computed[computed.length - 1] });
-  check.small('transient with history', error, { ...grounds.transient, tolerance: 2e-4 });
+  // No sphere with its added mass of 1/2 is so light.
+  const tooLight = oracle.memory > 3.01;
+  check.small('transient with history', error, tooLight ? grounds.light : grounds.transient);
   const study = { sizes: stepCounts.slice(0, 2).map((steps) => 1 / steps), errors: [runs[0].error, runs[1].error] };
-  check.order('order with history', study, { ...grounds.order, expected: 2, atLeast: 1.5 });
+  if (tooLight) check.skip('order with history', grounds.order, 'this sphere starts faster than the kernel resolves');
+  else check.order('order with history', study, { ...grounds.order, expected: 2, atLeast: 1.5 });
   const first = times.findIndex((time) => time > 0.01 * oracle.responseTime);
   const x = times.slice(first).map((time) => time / oracle.responseTime);
   const marked = (_: number, index: number): boolean => index % 25 === 0;
