@@ -21,7 +21,7 @@ export interface Disagreement {
   /** Folder and name. */
   readonly kernel: string;
   readonly launches: number;
-  /** The largest difference in any output, over the largest value in that output. */
+  /** The largest difference in any output, over its largest value or, for a sum, the magnitudes of its terms. */
   readonly relative: number;
   /** The same in the round-offs of `ComparingBackend`. Infinite if an integer differs. */
   readonly roundOffs: number;
@@ -101,12 +101,12 @@ export class Recorder extends JavaScriptBackend {
         for (const [index, wanted] of expected.entries()) {
           const gap = (outcome: Numbers[]): number =>
             largestGap(Float64Array.from(outcome[index]), Float64Array.from(wanted));
-          const [difference, size] = [gap(actual), largestGap(Float64Array.from(wanted))];
+          const difference = gap(actual);
+          const size = Math.max(largestGap(Float64Array.from(wanted)), index === 0 ? terms : 0);
           if (difference === 0) continue;
           const response = Math.max(...shaken.map((outcome) => gap(outcome) || 0)) / magnification;
           relative = Math.max(relative, difference / (size || difference));
-          const roundOff = epsilon * Math.max(size, index === 0 ? terms : 0) + response;
-          roundOffs = Math.max(roundOffs, difference / (wanted instanceof Int32Array ? 0 : roundOff));
+          roundOffs = Math.max(roundOffs, difference / (wanted instanceof Int32Array ? 0 : epsilon * size + response));
         }
       }
       const { url, name } = originOf(kernel);
