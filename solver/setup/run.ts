@@ -262,6 +262,14 @@ class Run {
   }
 }
 
+/** Reading them checks the whole file, so of several ranks only the first does. */
+async function notesOf(folder: RunFolder, setup: Setup, backend?: Backend): Promise<Notes> {
+  const [ranks, read] = [backend && ranksOf(backend), () => readNotes(folder.at(checkpointName), setup)];
+  if (!ranks) return read();
+  const text = await ranks.together(async () => (ranks.rank === 0 ? JSON.stringify(await read()) : ''));
+  return JSON.parse(Buffer.from(Uint8Array.from(ranks.join(Float64Array.from(Buffer.from(text))))).toString());
+}
+
 /** Does all that `runSetup` does before its first step, and writes nothing. */
 export async function checkSetup(path: string, options: SetupOptions = {}): Promise<SetupOutline> {
   requireKeys('option of a check', options, ['backend', 'set', 'allowModules']);
@@ -288,6 +296,6 @@ export async function runSetup(path: string, options: RunOptions): Promise<RunRe
     throw new InputError(`${out} holds ${held} replace it with --overwrite, or choose another --out`);
   }
   return new Run(setup, running, folder, options).run(
-    resume ? await readNotes(folder.at(checkpointName), setup) : undefined,
+    resume ? await notesOf(folder, setup, options.backend) : undefined,
   );
 }
