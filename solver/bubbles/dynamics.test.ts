@@ -152,6 +152,23 @@ test('a rising bubble swells by the law of its gas, and one that is added starts
   expect([added.radius, added.gasPressure]).toEqual([expect.closeTo(0.01, 12), expect.closeTo(1.9e4, 6)]);
 });
 
+test('bubbles that swell into each other are pushed apart', async () => {
+  const suspension = await lone(
+    { ambientPressure: '1e5 * (1 - 0.6 * sin(50 t)^2)', polytropicExponent: 1 },
+    {
+      flow: { grid: inviscid.grid, fluid: { density: 1000, viscosity: 10 } },
+      particles: [0.489, 0.511].map((x) => ({ ...bubble, position: [x, 0.5, 0.5], density: 100 })),
+      forces: { addedMass: 0.5, history: true },
+      contacts: { stiffness: 500, restitution: 0.5 },
+    },
+  );
+  await suspension.advanceTo(0.03, { step: 0.015 });
+  const [first, second] = await suspension.particles.read();
+  expect(first.radius).toBeGreaterThan(0.013);
+  // They started 0.022 apart, and the liquid holds the soft springs back a little.
+  expect(second.position[0] - first.position[0]).toBeGreaterThan(0.025);
+}, 60_000);
+
 test('a pressure of the flow that changes in time acts as the ambient one does, to second order', async () => {
   const wave = '1e4 * sin(700 t)';
   const radiusOf = async (suspension, steps) => {

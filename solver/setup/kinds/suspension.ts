@@ -1,5 +1,4 @@
 import { z } from 'zod';
-import { collapseRules } from '../../bubbles/options.js';
 import { dragLaw, dragLawNames } from '../../closures/drag.js';
 import { allowedIn, boxAround, createSuspension } from '../../coupling/create-suspension.js';
 import { couplings } from '../../coupling/options.js';
@@ -11,6 +10,7 @@ import type { Blame } from '../findings.js';
 import { type Cloud, type Kind, measured, type Running, short, siUnits } from '../kind.js';
 import { findExtreme } from '../output/shares.js';
 import { checked, type Entries, mapping, optional, triple, Values } from '../values.js';
+import { diagnoseBubble, rayleighPlessetOf } from './bubbles.js';
 import { chargesOf, clusteringOf, withCharges } from './charge-entries.js';
 import { boxOf, contactsOf, hardSpheresOf } from './contact-entries.js';
 import { type FlowEntries, flowBlame, flowKind, flowOptions, runningFlow } from './flow.js';
@@ -37,21 +37,6 @@ function dragOf(values: Values) {
       checked(({ law, ...given }) => ({ ...dragLaw(law, given), toJSON: () => ({ law, ...given }) })),
     ),
   ]);
-}
-
-function rayleighPlessetOf(values: Values) {
-  return mapping({
-    ambientPressure: values.formula('Pa', ['t'], "Absolute, at the origin, where the flow's own is zero."),
-    ...optional({
-      surfaceTension: values.nonNegative('N/m', 'Default: that of the forces.'),
-      vapourPressure: values.nonNegative('Pa', 'Default 0.'),
-      polytropicExponent: values.between(1, 2, 'Default 1.4.'),
-      gasPressure: values.formula('Pa', ['R0', 'species'], 'At the given radius. Default: each starts in balance.'),
-      tolerance: values.between(1e-13, 1e-3, 'Of one step of a radius. Default 1e-8.'),
-      smallestRatio: values.between(1e-6, 0.9, 'The smallest radius over the given one. Default 1e-3.'),
-      collapse: z.enum(collapseRules).describe('What a collapse to that radius does. Default: error'),
-    }),
-  }).describe('The particles are bubbles, whose radii follow the pressure');
 }
 
 function couplingEntries(values: Values) {
@@ -189,6 +174,7 @@ async function running(suspension: Suspension, entries: FlowEntries): Promise<Ru
           cause,
         };
       }
+      if (/bubble \d/.test(message)) return diagnoseBubble(particles, message);
       if (!/particles diverged|radius|tracer|jammed/.test(message)) return fluid.diagnose(message);
       return diagnoseParticles(await cloud(), message, fluid.warnings);
     },
