@@ -32,6 +32,7 @@ async function sampleOf(particles: Particles, { species }: Selection, what: stri
   const [lower, size] = [eachAxis((axis) => spans[axis][0]), eachAxis((axis) => spans[axis][1] - spans[axis][0])];
   if (!size.every(Number.isFinite) || box.planes?.length || box.cylinders?.length)
     throw new InputError(`${what} needs a box that is periodic or has two walls along each axis, and no other walls`);
+  if (particles.weight) throw new InputError(`${what} needs single particles, not weighted parcels`);
   if (species !== undefined) requireCount('species', species, 0);
   const [x, y, z, kinds] = await Promise.all(
     [position.x, position.y, position.z, particles.species].map((column) => particles.valuesOf(column)),

@@ -20,7 +20,7 @@ export default defineBenchmark({
   parameters: { count: parameter.count(100000, 1000, { description: 'Number of charges', symbol: 'N' }) },
   peer: lammps,
   size: { parameter: 'count', power: 1 },
-  memory: ({ count }) => 1700 * count,
+  memory: ({ count }) => 1900 * count,
   async prepare({ count }, backend) {
     const [side, random] = [Math.cbrt(count), createRandom(1)];
     const spheres = Array.from({ length: count }, (_, index) => ({

@@ -4,6 +4,7 @@ import { clusteringIndex, radialDistribution } from '../../charges/clustering.js
 import { highestDegree } from '../../charges/mesh.kernel.js';
 import { chargeMethods, fewestCells, gradients } from '../../charges/options.js';
 import { eachAxis } from '../../grid/grid.js';
+import { SolverError } from '../../input.js';
 import type { ParticleStepper } from '../../particles/stepper.js';
 import type { Blame } from '../findings.js';
 import { type Measured, measured, type Running, short, type Workshop } from '../kind.js';
@@ -93,7 +94,9 @@ export async function withCharges(
       const cloud = (await running.particles?.()) ?? [];
       if (!charges || !particles.charge) return cloud;
       // What is left of a run that diverged has no field.
-      const fields = await charges.readFields().catch(() => undefined);
+      const fields = await charges.readFields().catch((error) => {
+        if (!(error instanceof SolverError)) throw error;
+      });
       const component = (axis: number): Float64Array =>
         Float64Array.from({ length: particles.count }, (_, index) => fields?.[index][axis] ?? Number.NaN);
       return [
