@@ -146,7 +146,7 @@ export default defineCase({
       metric:
         'Least excess of D at St = 0.96 over that at 0.12, 6.16 and 24.65, in standard errors of samples a turnover apart',
       evidence: 'simulation',
-      reason: 'A finding of many simulations. At St = 0.48 the clustering is too nearly the same to tell.',
+      reason: 'A finding of many simulations. St = 0.48 is itself near 1, so it is only shown.',
     });
 
     const alike: number[][] = [];
@@ -235,7 +235,7 @@ export default defineCase({
       [uncharged[peak], ...alike].map((y, run) => ({ label: labels[run], style: 'linePoints', x: late, y })),
     );
     plot.curves(
-      'Pairs of opposite charges between d and 2 d apart',
+      'Opposite charges: pairs between d and 2 d apart',
       { x: sinceRelease, y: { label: 'g', unit: '', logarithmic: true } },
       opposite.map((y, run) => ({ label: labels[run], style: 'linePoints', x: early, y })),
     );

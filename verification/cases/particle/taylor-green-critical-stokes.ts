@@ -25,7 +25,7 @@ function exactPaths(starts: number[][], stokes: number, steps: number): Paths {
     let state = [x, y, ...fluid(x, y)];
     return Array.from({ length: steps }, () => {
       state = integrate(rates, state, 0, step, stokes / 8);
-      return state.slice(0, 2);
+      return state.slice(0, 2).map((place) => place - Math.round(place));
     });
   });
 }
