@@ -4,14 +4,14 @@ title: Spray in a crossflow
 description: >-
   A nozzle in the floor of a duct sprays drops of two sizes into a stream of air. The small ones turn with the air at
   once, and the large ones rise higher and drag it up. Each parcel stands for many drops, and number control keeps a
-  few of each size in every cell that the spray reaches. Drops that meet the floor or the roof stay there.
+  few of each size in every cell that the spray reaches. Drops that meet the floor or the roof are taken out.
 
 constants:
   wind: 2 m/s
   width: 4 cm
 
 grid:
-  cells: [48, 12, 24]
+  cells: [32, 8, 16]
   size: [16 cm, width, 8 cm]
 
 fluid: { density: 1.2 kg/m^3, viscosity: 1.8e-5 Pa s }
@@ -31,7 +31,7 @@ pressureSolver: { tolerance: 1e-4 }
 coupling: two-way
 forces: { drag: schiller-naumann, pressureGradient: false }
 
-capacity: 40000
+capacity: 30000
 parcels:
   injectors:
     - disc: { centre: [2 cm, width / 2, 0], normal: [0, 0, 1], diameter: 8 mm }
@@ -51,7 +51,7 @@ parcels:
   targetPerCell: 4
 
 time:
-  end: 0.2 s
+  end: 0.15 s
 
 probes:
   - { name: downstream, at: [12 cm, width / 2, 3 cm], fields: [velocity, solidFraction] }

@@ -16,6 +16,8 @@ import { showSquare } from './garg.js';
 type Context = CaseContext<Cavity & Record<'cells' | 'referenceCells' | 'runs' | 'seed', number>>;
 type Repeats = Record<Mode, Outcome[]>;
 
+/** Parcels a cell, over all runs. A larger sample would resolve the spreading by splits, which falls with the cell size. */
+const mostSampled = 120;
 const controlled = ['number control', "the paper's thinning"] as const;
 
 /** Of the force from run to run: cell by cell over its mean there, and as a whole. */
@@ -74,7 +76,8 @@ function judgeQuadrants({ check, plot, params, values }: Context, repeats: Repea
       const samples = repeats[mode].map(({ quadrants }) => quadrants[quadrant]);
       const share = mean(samples);
       // A few runs can agree by chance, so the error is at least that of as many independent parcels.
-      const binomial = Math.sqrt((share * (1 - share)) / (samples.length * params.parcelsPerCell * cells ** 2));
+      const perCell = Math.min(mostSampled, samples.length * params.parcelsPerCell);
+      const binomial = Math.sqrt((share * (1 - share)) / (perCell * cells ** 2));
       return { share, error: Math.max(binomial, standardError(samples)) };
     });
   const fixed = sharesOf('fixed weights');
@@ -87,7 +90,7 @@ function judgeQuadrants({ check, plot, params, values }: Context, repeats: Repea
       tolerance: 3,
       metric: 'Largest difference from the runs with fixed weights, in standard errors',
       evidence: 'conservation',
-      reason: 'Number control should change the noise, and not the mean.',
+      reason: `Number control should change the noise, and not the mean. Splitting spreads the dust by a cell, so the error is never taken below that of ${mostSampled} independent parcels a cell.`,
       known:
         mode === 'number control'
           ? undefined
