@@ -53,6 +53,8 @@ export default defineCase({
     const unit = (count / side ** 3) ** (2 / 3);
     const sets = [0, 1, 2].map((set) => randomCharges(count, side, 3 * seed + set));
     const exact = sets.map((charges) => ewaldSum(charges, size).map(({ force }) => force));
+    // Round-off grows with the forces. This is 1 for the default parameters.
+    const ofCloud = unit * Math.cbrt(100) * Math.sqrt(count / 100);
     let imbalance = 0;
     const errorsOf = async (options: ChargeOptions, used = sets): Promise<number[]> => {
       const errors: number[] = [];
@@ -61,7 +63,7 @@ export default defineCase({
         errors.push(forceError(forces, exact[set]));
         imbalance = Math.max(
           imbalance,
-          netForce(forces) / Math.max(1, (Math.sqrt(3 * count) * rootMeanSquare(forces.flat())) / 100),
+          netForce(forces) / Math.max(ofCloud, (Math.sqrt(3 * count) * rootMeanSquare(forces.flat())) / 100),
         );
       }
       return errors;
@@ -146,7 +148,7 @@ export default defineCase({
     check.small('total force', imbalance, {
       tolerance: 1e-12,
       metric:
-        'Largest sum of the forces in any run above, in units of 1 or, if more, a hundredth of their root sum of squares',
+        'Largest sum of the forces in any run above; scaled to the default cloud, and down where close pairs give forces above 100',
       evidence: 'conservation',
       reason: 'The influence function is even and the gradient odd, so only round-off remains.',
     });
