@@ -1,0 +1,78 @@
+import { createResolvedFlow } from '../../../solver/index.js';
+import { defineCase } from '../../harness/case.js';
+import { length } from '../flow/shared.js';
+import { densityRatioParameter, follow, highest, literature, lowest, overTime, plane, type Track } from './shared.js';
+
+const [core, circulation, shape, diameter, step, end] = [0.01145, 0.04, 1.27, 0.0022, 1e-4, 0.3];
+const viscosity = 1e-5;
+
+export default defineCase({
+  id: 'resolved/vortex-capture',
+  title: 'A vortex draws in a light disk',
+  purpose:
+    'A disk starts with the fluid at the edge of the core of a vortex. The low pressure inside draws a light disk in, and cannot hold a heavy one on its circle. This tests bodies down to a thousandth of the density of the fluid, in fast motion.',
+  equations: [
+    String.raw`u_\theta = \frac{\Gamma}{2\pi r}\left(1 - e^{-\eta r^2/r_c^2}\right), \qquad a_\text{inward} = \frac{u_\theta^2}{r}\,\frac{2}{1 + s}`,
+  ],
+  sources: [literature.apte],
+  parameters: { densityRatio: densityRatioParameter(0.001, 1e-3, 3) },
+  variants: [0.001].map((densityRatio) => ({
+    name: `ratio-${densityRatio}`,
+    tier: 'standard',
+    params: { densityRatio },
+  })),
+
+  async run({ params: { densityRatio }, backend, check, plot, values, note }) {
+    // The small term keeps the formula finite on the axis.
+    const turning = (time: string): string =>
+      `${circulation / (2 * Math.PI)} (1 - exp(-(x^2 + y^2) / (${core ** 2 / shape} + ${4 * viscosity} * ${time}))) / (x^2 + y^2 + 1e-30)`;
+    const swirl = (time: string) => [`-y * ${turning(time)}`, `x * ${turning(time)}`, 0] as const;
+    const side = { type: 'inflow', velocity: swirl('t') } as const;
+    const resolved = await createResolvedFlow({
+      flow: {
+        backend,
+        grid: plane(4 * core, 4 * core, core / 64, [-2 * core, -2 * core, 0]),
+        fluid: { density: 1000, viscosity: 1000 * viscosity },
+        boundaries: { x: side, y: side },
+        initial: { velocity: swirl('0') },
+      },
+      bodies: [{ shape: 'disk', position: [core, 0, 0], radius: diameter / 2, density: 1000 * densityRatio }],
+    });
+    const track = await follow(resolved, step, step);
+    const [first, second] = track.of(({ velocity }) => velocity[0]);
+    const acceleration = (first - second) / step;
+    const radiusOf = ({ position }: Track['last']): number => Math.hypot(position[0], position[1]);
+    // A heavy disk is followed until it nears a side, where the vortex is given.
+    while (resolved.time < end - step / 2 && radiusOf(track.last) < 1.6 * core)
+      await track.extend(resolved.time + step, step);
+    const radii = track.of(radiusOf).map((radius) => radius / core);
+    values({ acceleration, smallestRadius: core * lowest(radii), largestRadius: core * highest(radii) });
+    const swirling = (circulation / (2 * Math.PI * core)) * (1 - Math.exp(-shape));
+    check.near('first acceleration', acceleration, {
+      metric: 'inwards, over the first step',
+      evidence: 'exact',
+      expected: ((swirling ** 2 / core) * 2) / (1 + densityRatio),
+      relative: 0.15,
+      reason: 'the formula is for a point without viscosity; the disk is 12 cells across, and has a boundary layer',
+    });
+    const grounds = {
+      evidence: 'exact',
+      reason: 'the pressure gradient holds only the density of the fluid on a circle',
+    } as const;
+    if (densityRatio <= 0.5)
+      check.atMost('is drawn in', lowest(radii), {
+        ...grounds,
+        metric: 'smallest distance from the axis, in core radii',
+        limit: 0.5,
+      });
+    else if (densityRatio >= 1.5)
+      check.atLeast('is thrown out', radii[radii.length - 1], {
+        ...grounds,
+        metric: 'final distance from the axis, in core radii',
+        limit: 1.05,
+      });
+    else note('Between density ratios of 0.5 and 1.5 the disk drifts too slowly for its path to be judged.');
+    plot.curves('Path', { x: length('x'), y: length('y') }, [track.path('computed')]);
+    plot.curves('Distance from the axis', overTime(length('distance')), [track.curve('computed', radiusOf)]);
+  },
+});
