@@ -93,8 +93,6 @@ export function defineBenchmark<Declared extends Parameters>(definition: Benchma
   return { ...definition, description, unit, parameters };
 }
 
-export const defineWorkload = defineBenchmark;
-
 /** The error of an answer, if one was measured. Throws if the answer is wrong. */
 export function acceptAnswer(confirmation: unknown): number | undefined {
   if (confirmation === undefined || confirmation === true) return undefined;

@@ -3,7 +3,7 @@ import { parameter } from '../../../verification/harness/parameters.js';
 import { mean } from '../../../verification/oracles/norms.js';
 import { bisect } from '../../../verification/oracles/ode.js';
 import { bedGradient } from '../../../verification/oracles/packed-bed.js';
-import { defineWorkload } from '../../workload.js';
+import { defineBenchmark } from '../../workload.js';
 
 const bed = { diameter: 2e-4, fluidDensity: 1.2, viscosity: 1.8e-5 };
 const [density, gravity, solids] = [2600, 9.81, 0.5];
@@ -54,7 +54,7 @@ async function matchesAllPairs({ particles, stepper, flow }: Suspension): Promis
   return found.size === 0;
 }
 
-export default defineWorkload({
+export default defineBenchmark({
   id: 'bed/step',
   description:
     'A periodic fluidized bed at a solid fraction of 0.5: frictional contacts, filtered volumetric coupling, ten sub-steps to a step of the gas',

@@ -3,10 +3,10 @@ import { flowBytesPerCell, loadCheckpoint, saveCheckpoint } from '../../../solve
 import { parameter } from '../../../verification/harness/parameters.js';
 import { difference, largestMagnitude } from '../../../verification/oracles/norms.js';
 import { inScratchFolder } from '../../peers/peer.js';
-import { defineWorkload } from '../../workload.js';
+import { defineBenchmark } from '../../workload.js';
 import { reynolds, startVortex, stepFor } from '../flow/vortex.js';
 
-export default defineWorkload({
+export default defineBenchmark({
   id: 'checkpoint/round-trip',
   description: "Saves a flow in the system's temporary folder, and loads it into another",
   unit: 'cell',

@@ -2,13 +2,13 @@ import { ParticleStepper } from '../../../solver/index.js';
 import { createGas, kineticEnergy } from '../../../verification/cases/contact/common.js';
 import { parameter } from '../../../verification/harness/parameters.js';
 import { contactCorrelation } from '../../../verification/oracles/impacts.js';
-import { defineWorkload } from '../../workload.js';
+import { defineBenchmark } from '../../workload.js';
 
 const solidFraction = 0.3;
 /** Enskog's, for a sphere of radius 1 at a granular temperature of 1. */
 const frequency = (12 * solidFraction * contactCorrelation(solidFraction)) / Math.sqrt(Math.PI);
 
-export default defineWorkload({
+export default defineBenchmark({
   id: 'contact/hard-spheres',
   description: 'Event-driven collisions in a periodic gas of elastic spheres, at a solid fraction of 0.3',
   unit: 'collision',

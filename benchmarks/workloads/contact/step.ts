@@ -10,7 +10,7 @@ import { parameter } from '../../../verification/harness/parameters.js';
 import { rootMeanSquare } from '../../../verification/oracles/norms.js';
 import { type Bed, lammps, runLammps } from '../../peers/lammps.js';
 import { requireAgreement } from '../../peers/peer.js';
-import { defineWorkload } from '../../workload.js';
+import { defineBenchmark } from '../../workload.js';
 
 const diameter = 1e-3;
 const stepsPerCall = 100;
@@ -79,7 +79,7 @@ async function areComplete({ particles, contacts }: ParticleStepper, side: numbe
   return true;
 }
 
-export default defineWorkload({
+export default defineBenchmark({
   id: 'contact/step',
   description: 'Settling spheres with Hooke contacts, friction and tangential history, list rebuilds included',
   unit: 'particle-step',

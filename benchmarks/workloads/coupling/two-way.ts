@@ -1,7 +1,7 @@
 import { createRandom, createSuspension, type Sphere } from '../../../solver/index.js';
 import { parameter } from '../../../verification/harness/parameters.js';
 import { mean } from '../../../verification/oracles/norms.js';
-import { defineWorkload } from '../../workload.js';
+import { defineBenchmark } from '../../workload.js';
 
 const [diameter, density, viscosity, spacing, speed, loading] = [1e-5, 2500, 1.8e-5, 2e-4, 0.01, 0.1];
 const mass = (density * Math.PI * diameter ** 3) / 6;
@@ -18,7 +18,7 @@ function* spheres(side: number): Generator<Sphere> {
   }
 }
 
-export default defineWorkload({
+export default defineBenchmark({
   id: 'coupling/two-way',
   description: 'Point particles that drag a gas along: interpolation, drag and two-way transfer, eight to a cell',
   unit: 'particle-step',

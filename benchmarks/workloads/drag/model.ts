@@ -4,7 +4,7 @@ import { parameter } from '../../../verification/harness/parameters.js';
 import { publishedDrag } from '../../../verification/oracles/drag-laws.js';
 import { largestMagnitude } from '../../../verification/oracles/norms.js';
 import { requireAgreement } from '../../peers/peer.js';
-import { defineWorkload } from '../../workload.js';
+import { defineBenchmark } from '../../workload.js';
 
 /** As a user would type them, each in the convention of its paper. */
 const typed = {
@@ -25,7 +25,7 @@ const typed = {
   ergun: { convention: 'ergun', formula: '150 phi + 1.75 Re' },
 } as const;
 
-export default defineWorkload({
+export default defineBenchmark({
   id: 'drag/model',
   description: "A drag law from a user's formula, against the same law built in",
   unit: 'evaluation',

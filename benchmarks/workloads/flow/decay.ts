@@ -1,13 +1,13 @@
 import { createFlow, type Flow, flowBytesPerCell } from '../../../solver/index.js';
 import { parameter } from '../../../verification/harness/parameters.js';
 import { difference, largestMagnitude } from '../../../verification/oracles/norms.js';
-import { defineWorkload } from '../../workload.js';
+import { defineBenchmark } from '../../workload.js';
 import { stages } from './vortex.js';
 
 const viscosity = 0.01;
 const { sin, cos, exp, PI } = Math;
 
-export default defineWorkload({
+export default defineBenchmark({
   id: 'flow/decay',
   description: 'A whole run, set-up included: the plane Taylor-Green vortex up to t = 1, against its exact solution',
   unit: 'cell and stage',

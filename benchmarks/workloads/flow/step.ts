@@ -2,7 +2,7 @@ import { type Flow, flowBytesPerCell } from '../../../solver/index.js';
 import { difference, largestMagnitude } from '../../../verification/oracles/norms.js';
 import { cans, cansStages, runCans } from '../../peers/cans.js';
 import { requireAgreement } from '../../peers/peer.js';
-import { defineWorkload } from '../../workload.js';
+import { defineBenchmark } from '../../workload.js';
 import { cellsParameter, reynolds, stages, startVortex, stepFor, stepping } from './vortex.js';
 
 /** At first only the pressure drives w, at the rate (cos 2x + cos 2y) sin 2z / 8: convection and projection are both in it. */
@@ -17,7 +17,7 @@ async function confirmFirstStep(flow: Flow): Promise<void> {
     throw new Error(`after the first step w is off by ${error} of its value`);
 }
 
-export default defineWorkload({
+export default defineBenchmark({
   id: 'flow/step',
   description: 'Taylor-Green vortex at constant density in a periodic cube; each stage with its projection',
   unit: 'cell and stage',

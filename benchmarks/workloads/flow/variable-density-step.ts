@@ -1,9 +1,9 @@
 import { flowBytesPerCell } from '../../../solver/index.js';
 import { parameter } from '../../../verification/harness/parameters.js';
-import { defineWorkload } from '../../workload.js';
+import { defineBenchmark } from '../../workload.js';
 import { cellsParameter, reynolds, startVortex, stepFor, stepping } from './vortex.js';
 
-export default defineWorkload({
+export default defineBenchmark({
   id: 'flow/variable-density-step',
   description: 'Taylor-Green vortex in a mixture of two fluids; each stage with its multigrid projection to 1e-8',
   unit: 'cell and stage',

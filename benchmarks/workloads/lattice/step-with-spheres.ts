@@ -1,13 +1,13 @@
 import { Lattice, latticeMemory, randomArray, type Triple } from '../../../solver/index.js';
 import { parameter } from '../../../verification/harness/parameters.js';
 import { largestMagnitude, sum } from '../../../verification/oracles/norms.js';
-import { defineWorkload } from '../../workload.js';
+import { defineBenchmark } from '../../workload.js';
 import { againstBound, bandwidthBound, stepsInSample } from './bound.js';
 
 const stream: Triple = [0.01, 0.02, -0.015];
 const push = 1e-6;
 
-export default defineWorkload({
+export default defineBenchmark({
   id: 'lattice/step-with-spheres',
   description: 'The steps of lattice/step, through a random array of spheres. Solid nodes count too',
   unit: 'node update',

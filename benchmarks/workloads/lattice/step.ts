@@ -1,11 +1,11 @@
 import { Lattice, latticeMemory, type Triple } from '../../../solver/index.js';
 import { parameter } from '../../../verification/harness/parameters.js';
-import { defineWorkload } from '../../workload.js';
+import { defineBenchmark } from '../../workload.js';
 import { againstBound, bandwidthBound, stepsInSample } from './bound.js';
 
 const amplitude = 1e-3;
 
-export default defineWorkload({
+export default defineBenchmark({
   id: 'lattice/step',
   description: 'D3Q19 two-relaxation-time steps with the full equilibrium, in a periodic cube',
   unit: 'node update',

@@ -4,11 +4,11 @@ import { parameter } from '../../../verification/harness/parameters.js';
 import { difference, rootMeanSquare } from '../../../verification/oracles/norms.js';
 import { hypre, runHypre } from '../../peers/hypre.js';
 import { requireAgreement } from '../../peers/peer.js';
-import { defineWorkload } from '../../workload.js';
+import { defineBenchmark } from '../../workload.js';
 
 const tolerance = 1e-8;
 
-export default defineWorkload({
+export default defineBenchmark({
   id: 'poisson/solve',
   description:
     'Set-up and multigrid solve to 1e-8 in a cube with zero on its faces, around a dense sphere, with a random source',
