@@ -18,7 +18,7 @@ export default defineCase({
     cells: cellsAcross(20, 20),
     courant: parameter.between(0.2, 0.01, 0.35, { description: 'cells that the mean flow passes in a step' }),
   },
-  variants: [20].map((cells) => ({
+  variants: [20, 40].map((cells) => ({
     name: `cells-${cells}`,
     tier: 'standard',
     params: { cells, courant: cells < 40 ? 0.2 : 0.35 },

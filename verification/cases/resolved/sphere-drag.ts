@@ -31,7 +31,7 @@ export default defineCase({
     reynolds: parameter.between(20, 10, 200, { description: 'Reynolds number', symbol: String.raw`\mathrm{Re}` }),
     grid: parameter.choice('coarse', ['coarse', 'paper'], { description: '12 cells across the sphere, or 26' }),
   },
-  variants: [100].map((reynolds) => ({ name: `re-${reynolds}`, tier: 'standard', params: { reynolds } })),
+  variants: [20, 50, 100].map((reynolds) => ({ name: `re-${reynolds}`, tier: 'standard', params: { reynolds } })),
   memory: ({ grid }) => grids[grid].cells.reduce((bytes, cells) => bytes * cells, resolvedBytesPerCell),
 
   async run({ params: { reynolds, grid }, backend, check, plot, values }) {

@@ -16,7 +16,7 @@ export default defineCase({
   ],
   sources: [literature.apte],
   parameters: { densityRatio: densityRatioParameter(0.001, 1e-3, 3) },
-  variants: [0.001].map((densityRatio) => ({
+  variants: [0.001, 0.01, 2].map((densityRatio) => ({
     name: `ratio-${densityRatio}`,
     tier: 'standard',
     params: { densityRatio },
