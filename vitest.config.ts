@@ -1,4 +1,15 @@
 import { defineConfig } from 'vitest/config';
+import { BaseSequencer, type TestSpecification } from 'vitest/node';
+
+/** Short files that take minutes. A fresh checkout goes by size, and would end with one of them on a single core. */
+const slow = /\/(cases|benchmark|bench|package|plumbline)\.test\.ts$/;
+
+class SlowFirst extends BaseSequencer {
+  override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {
+    const rank = ({ moduleId }: TestSpecification): number => (slow.test(moduleId) ? 0 : 1);
+    return (await super.sort(files)).sort((first, second) => rank(first) - rank(second));
+  }
+}
 
 export default defineConfig({
   test: {
@@ -7,5 +18,6 @@ export default defineConfig({
     testTimeout: 300_000,
     hookTimeout: 300_000,
     maxWorkers: 2,
+    sequence: { sequencer: SlowFirst },
   },
 });
