@@ -1,16 +1,6 @@
-import {
-  closeSync,
-  existsSync,
-  fsyncSync,
-  mkdirSync,
-  openSync,
-  readdirSync,
-  readFileSync,
-  renameSync,
-  rmSync,
-  writeFileSync,
-} from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
+import { writeAtomically } from '../../files/atomic.js';
 import { InputError } from '../../input.js';
 
 export const checkpointName = 'run.checkpoint';
@@ -60,17 +50,8 @@ export class RunFolder {
       return;
     }
     const path = this.at(name);
-    const unfinished = `${path}.${process.pid}.tmp`;
     mkdirSync(dirname(path), { recursive: true });
-    const file = openSync(unfinished, 'w');
-    try {
-      for (const piece of pieces) writeFileSync(file, piece);
-      fsyncSync(file);
-      renameSync(unfinished, path);
-    } finally {
-      closeSync(file);
-      rmSync(unfinished, { force: true });
-    }
+    writeAtomically(path, pieces);
   }
 
   /** A lock that was left by a killed run does not count. */
