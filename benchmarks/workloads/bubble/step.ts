@@ -55,14 +55,20 @@ export default defineBenchmark({
       step: () => suspension.step(step),
       phases: () => suspension.phases,
       async confirm() {
-        const states = await suspension.readBubbles();
+        const { particles, time } = suspension;
+        const [states, rises] = [await suspension.readBubbles(), await particles.readColumn(particles.velocity.z)];
         for (const [index, radius] of radii.entries()) {
           const gasPressure = balancingGas(liquid, radius, restPressure);
           const path = radiusPath({ ...liquid, radius, gasPressure, polytropicExponent: 1.4 }, pressureAt, step);
-          path.advanceTo(suspension.time);
+          path.advanceTo(time);
           const error = (states[index].radius - path.state[0]) / radius;
           if (!(Math.abs(error) < 1e-5))
             throw new Error(`the radius of bubble ${index} is off by ${error} of its first`);
+          // Against Stokes's transient at a fixed size. The sound changes the volume by a tenth, and history only slows.
+          const response = (density * radius ** 2) / (9 * viscosity);
+          const share = rises[index] / (-2 * 9.81 * response * Math.expm1(-time / response));
+          if (!(share > (history ? 0 : 0.8) && share < 1.2))
+            throw new Error(`bubble ${index} rises at ${share} of the speed that it should have`);
         }
       },
     };
