@@ -12,6 +12,7 @@ import {
 } from '../input.js';
 import { separation } from '../particles/box.kernel.js';
 import type { Particles } from '../particles/particles.js';
+import type { Turning } from '../particles/schemes.js';
 import { axes, load, magnitude, scale, tiny, type Vector, type VectorField } from '../particles/vector.kernel.js';
 import { uploadWalls } from '../particles/walls.js';
 import { approachWall } from '../particles/walls.kernel.js';
@@ -75,7 +76,7 @@ export class Contacts {
   /** The sum of the contact forces on each particle. */
   readonly force: VectorField;
   /** @internal Absent where nothing can change a spin. */
-  readonly turning?: { readonly predictedSpin: VectorField; readonly angularAcceleration: VectorField };
+  readonly turning?: Turning;
   /** @internal */
   readonly book: ContactBook;
   /** @internal */

@@ -1,9 +1,10 @@
 // The integrators of the literature, for comparison with velocity Verlet.
 import type { Bound } from '../compute/backend.js';
-import type { Contacts } from '../contact/contacts.js';
 import type { Particles } from './particles.js';
 import { accelerate, correct, drift, kick, type Motion, type Weights } from './schemes.kernel.js';
 import type { Vector, VectorField } from './vector.kernel.js';
+
+export type Turning = Readonly<Record<'predictedSpin' | 'angularAcceleration', VectorField>>;
 
 /** Drifts for a fraction of the step at one weighted velocity, kicks to another, finds the forces, and may correct. */
 interface Stage {
@@ -56,7 +57,7 @@ export class Scheme {
     private readonly name: keyof typeof schemes,
     private readonly particles: Particles,
     private readonly gravity: Vector,
-    contacts?: Pick<Contacts, 'force' | 'turning'>,
+    contacts?: { readonly force: VectorField; readonly turning?: Turning },
   ) {
     const part = (
       name: string,
