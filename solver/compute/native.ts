@@ -7,16 +7,24 @@ import { headerLength, type Reduction, translateKernel } from './launcher.js';
 import { sourceOf } from './source.js';
 import { argumentType, type KernelType } from './types.js';
 
-type Entry = (numbers: Float64Array, arrays: BigUint64Array, partial: Float64Array) => number;
+/** It takes addresses, which pass to C in half the time that arrays do. */
+type Entry = (numbers: bigint, arrays: bigint, partial: bigint) => number;
 
 /** The compiled forms of a kernel: one step down the tree for each closure. */
-interface Variants extends Partial<Record<Reduction, Entry>> {
+interface Variants extends Record<Reduction, Entry | undefined> {
   readonly next: WeakMap<AnyFunction, Variants>;
+  /** The step taken last, which is nearly always taken again. */
+  latest: { readonly closure: AnyFunction; readonly variants: Variants } | undefined;
+}
+
+function unknownVariants(): Variants {
+  return { next: new WeakMap(), latest: undefined, none: undefined, sum: undefined, maximum: undefined };
 }
 
 interface Prepared {
   readonly numbers: Float64Array;
   readonly arrays: BigUint64Array;
+  readonly addresses: Readonly<Record<'numbers' | 'arrays', bigint>>;
   readonly closures: AnyFunction[];
   readonly pack: (given: unknown, numbers: Float64Array, arrays: BigUint64Array, closures: AnyFunction[]) => void;
   readonly variants: Variants;
@@ -42,6 +50,8 @@ function preferHugePages(address: bigint, length: number): void {
   advise(address + BigInt(skipped), length - skipped, adviceForHugePages);
 }
 
+const addressOf = (buffer: ArrayBufferLike): bigint => BigInt(koffi.address(buffer));
+
 const preparedByCompiler = new WeakMap<Compiler, Map<AnyFunction, Prepared>>();
 
 /** Runs C translated from each kernel, compiled when first used. */
@@ -52,6 +62,7 @@ export class NativeBackend extends HostBackend {
   readonly note?: string;
   private readonly prepared: Map<AnyFunction, Prepared>;
   private partial = new Float64Array(1024);
+  private partialAddress = addressOf(this.partial.buffer);
 
   constructor(
     private readonly toolchain: Compiler,
@@ -66,24 +77,30 @@ export class NativeBackend extends HostBackend {
   }
 
   protected override addressOf(buffer: ArrayBuffer): bigint {
-    const address = BigInt(koffi.address(buffer));
+    const address = addressOf(buffer);
     if (buffer.byteLength > 2 * hugePage) preferHugePages(address, buffer.byteLength);
     return address;
   }
 
   launch(kernel: AnyFunction, box: Box, values: unknown, reduction: Reduction): number {
-    const { numbers, arrays, closures, pack, variants } = this.prepared.get(kernel) ?? this.prepare(kernel);
+    const { numbers, arrays, addresses, closures, pack, variants } = this.prepared.get(kernel) ?? this.prepare(kernel);
     pack(values, numbers, arrays, closures);
     let variant = variants;
     for (const closure of closures) {
-      if (!variant.next.has(closure)) variant.next.set(closure, { next: new WeakMap() });
-      variant = variant.next.get(closure) as Variants;
+      if (closure !== variant.latest?.closure) {
+        if (!variant.next.has(closure)) variant.next.set(closure, unknownVariants());
+        variant.latest = { closure, variants: variant.next.get(closure) as Variants };
+      }
+      variant = variant.latest.variants;
     }
-    variant[reduction] ??= this.toolchain
-      .load(translateKernel(kernel, closures, reduction), box.gathers)
-      .func('double launch(void *, void *, void *)') as Entry;
+    let entry = reduction === 'none' ? variant.none : variant[reduction];
+    if (!entry) {
+      const library = this.toolchain.load(translateKernel(kernel, closures, reduction), box.gathers);
+      entry = library.func('double launch(void *, void *, void *)') as Entry;
+      variant[reduction] = entry;
+    }
     this.tile(box, numbers);
-    return variant[reduction](numbers, arrays, this.partial);
+    return entry(addresses.numbers, addresses.arrays, this.partialAddress);
   }
 
   /** Writes the header of a launch, and makes room for one partial result per tile. */
@@ -103,7 +120,9 @@ export class NativeBackend extends HostBackend {
       tiles *= parts;
     }
     numbers[9] = work < parallelWork ? 1 : this.threads;
-    if (tiles > this.partial.length) this.partial = new Float64Array(2 * tiles);
+    if (tiles <= this.partial.length) return;
+    this.partial = new Float64Array(2 * tiles);
+    this.partialAddress = addressOf(this.partial.buffer);
   }
 
   private prepare(kernel: AnyFunction): Prepared {
@@ -117,12 +136,15 @@ export class NativeBackend extends HostBackend {
         : `numbers[${counts.numbers++}] = ${path};`;
     };
     const body = store(argumentType(sourceOf(kernel)), 'given');
+    // Asking for its buffer takes an array out of the heap, where it could move.
+    const [numbers, arrays] = [new Float64Array(counts.numbers), new BigUint64Array(counts.arrays + 1)];
     const prepared: Prepared = {
-      numbers: new Float64Array(counts.numbers),
-      arrays: new BigUint64Array(counts.arrays + 1),
+      numbers,
+      arrays,
+      addresses: { numbers: addressOf(numbers.buffer), arrays: addressOf(arrays.buffer) },
       closures: [],
       pack: new Function('given', 'numbers', 'arrays', 'closures', body) as Prepared['pack'],
-      variants: { next: new WeakMap() },
+      variants: unknownVariants(),
     };
     this.prepared.set(kernel, prepared);
     return prepared;

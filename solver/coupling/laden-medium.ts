@@ -162,7 +162,7 @@ export class DisplacedMedium extends LadenMedium {
     const scale = this.clear.density.value * this.stress.smagorinsky ** 2;
     const [fraction, result] = [this.fraction.values, this.eddies.values];
     const values = { grid: mesh.geometry, velocity, fraction, scale, one: mesh.uniform(1), result };
-    mesh.backend.run(stir, { ...mesh.cells, cost: 10 }, values);
+    mesh.backend.run(stir, { cost: 10, ...mesh.cells }, values);
     mesh.ghosts.extend(result);
     this.thicken();
   }
@@ -173,7 +173,7 @@ export class DisplacedMedium extends LadenMedium {
     const [molecular, result] = [this.clear.viscosity.value, this.viscosity.values];
     const exponent = this.stress.effectiveViscosity ? -2.8 : 0;
     const values = { grid, molecular, exponent, fraction: this.fraction.values, eddies: this.eddies, result };
-    backend.run(thicken, { ...everything, cost: 10 }, values);
+    backend.run(thicken, { cost: 10, ...everything }, values);
     for (const side of this.boundaries.sidesOf('wall'))
       ghosts.mirror(result, 'cell', side, { scale: molecular, shape: one });
   }

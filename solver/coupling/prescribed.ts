@@ -17,12 +17,12 @@ export async function prescribeFlow(flow: Flow, given: Required<SuspensionOption
   const impose = (velocity: Vector, time: number, pressureTime: number): void => {
     for (const axis of axes) {
       const values = { grid, field: component(velocity, axis), given: velocities[axis], places: mesh.places(axis) };
-      backend.run(evaluate, { ...mesh.share(mesh.points(axis)), cost: 20 }, { ...values, time });
+      backend.run(evaluate, { cost: 20, ...mesh.share(mesh.points(axis)) }, { time, ...values });
     }
     assembly.boundaries.fillGhosts(velocity, time);
     if (given.pressure === undefined) return;
     const values = { grid, field: assembly.projection.pressure, given: pressure, places: mesh.places('cell') };
-    backend.run(evaluate, { ...mesh.cells, cost: 20 }, { ...values, time: pressureTime });
+    backend.run(evaluate, { cost: 20, ...mesh.cells }, { time: pressureTime, ...values });
     mesh.ghosts.extend(values.field);
   };
   impose(flow.velocity.current, 0, 0);

@@ -30,13 +30,13 @@ export class Eddies {
     const { mesh, resolved, fit } = this;
     const { backend, geometry: grid, cells, ghosts } = mesh;
     const eddies = this.viscosity.values;
-    backend.run(resolveStrain, { ...cells, cost: 2 }, { grid, velocity, density: this.medium.density, resolved });
+    backend.run(resolveStrain, { cost: 2, ...cells }, { grid, velocity, density: this.medium.density, resolved });
     const parts = [resolved.velocity, resolved.normal, resolved.shear].flatMap(({ x, y, z }) => [x, y, z]);
     for (const field of [...parts, resolved.density, resolved.vigour]) ghosts.extend(field);
-    backend.run(compareFilters, { ...cells, cost: 20 }, { grid, resolved, fit });
+    backend.run(compareFilters, { cost: 20, ...cells }, { grid, resolved, fit });
     for (const field of [fit.product, fit.square]) ghosts.extend(field);
     const exponent = 2 / Math.max(1, axes.filter((axis) => !mesh.dropsOut(axis)).length);
-    backend.run(findEddyViscosity, { ...cells, cost: 10 }, { grid, fit, vigour: resolved.vigour, exponent, eddies });
+    backend.run(findEddyViscosity, { cost: 10, ...cells }, { grid, fit, vigour: resolved.vigour, exponent, eddies });
     ghosts.extend(eddies);
     // The stress on a wall is that of the molecules.
     for (const side of this.boundaries.sidesOf('wall')) ghosts.mirror(eddies, 'cell', side, zero);

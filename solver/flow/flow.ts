@@ -280,7 +280,7 @@ export class Flow {
     }));
     mesh.backend.run(
       predictVelocity,
-      { ...mesh.cells, cost: 2 },
+      { cost: 2, ...mesh.cells },
       {
         grid: mesh.geometry,
         stage,

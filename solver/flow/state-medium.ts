@@ -127,6 +127,6 @@ export class StateMedium extends TransportedMedium {
       density,
       recovery: recoveryPerStep / pace,
     };
-    backend.run(followState, { ...cells, cost: 8 }, { ...values, expansion: this.expansion.values });
+    backend.run(followState, { cost: 8, ...cells }, { expansion: this.expansion.values, ...values });
   }
 }

@@ -19,7 +19,7 @@ export class Evaluated {
     const { mesh, location, given, quantity } = this;
     if (given.shape !== one && time !== this.time) {
       const values = { grid: mesh.geometry, field: quantity.values, given, places: mesh.places(location), time };
-      mesh.backend.run(evaluate, { ...mesh.cells, cost: 20 }, values);
+      mesh.backend.run(evaluate, { cost: 20, ...mesh.cells }, values);
       this.time = time;
     }
     return quantity;

@@ -53,7 +53,7 @@ export class Ghosts {
     this.seams = axes
       .filter((axis) => periodic[axis] && strides[axis] > 0 && axis !== slabs?.axis)
       .map((axis) => ({
-        box: { ...layer(mesh.everything, axis, 0), cost: axis === 0 ? 4 : 1 },
+        box: { cost: axis === 0 ? 4 : 1, ...layer(mesh.everything, axis, 0) },
         stride: strides[axis],
         period: strides[axis] * grid.cells[axis],
       }));

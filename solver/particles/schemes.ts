@@ -94,11 +94,11 @@ export class Scheme {
       findAcceleration();
       const drifting = { position, periods, step: stage.fraction * step, motion, weights: { ...none, ...stage.drift } };
       const squaredSpeed = await backend.maximum(drift, count, drifting);
-      for (const part of parts) backend.run(kick, count, { ...part, weights: { ...none, ...stage.kick } });
+      for (const part of parts) backend.run(kick, count, { weights: { ...none, ...stage.kick }, ...part });
       await findForces(drifting.step, squaredSpeed);
       if (!stage.correct) continue;
       findAcceleration();
-      for (const part of parts) backend.run(correct, count, { ...part, weights: { ...none, ...stage.correct } });
+      for (const part of parts) backend.run(correct, count, { weights: { ...none, ...stage.correct }, ...part });
     }
   }
 }

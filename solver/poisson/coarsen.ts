@@ -1,4 +1,5 @@
-import type { Bound, Triple } from '../compute/backend.js';
+import type { Bound, Box, Triple } from '../compute/backend.js';
+import { between } from '../compute/ranks/slabs.js';
 import { axes, eachAxis, Grid } from '../grid/grid.js';
 import { Mesh, vectorOf } from '../grid/mesh.js';
 import { coarseSlabs, Straddle } from './straddle.js';
@@ -10,6 +11,8 @@ export interface Coarsening {
   /** The same, but it leaves out the fine cells of the rank below. */
   readonly ownTransfer: Bound<Transfer>;
   readonly straddle?: Straddle;
+  /** The rows along x to which this rank's fine cells add. */
+  readonly rows: Box;
 }
 
 /** Cells up to this much wider than the thinnest are merged along with them. */
@@ -41,11 +44,15 @@ export function coarsen(finest: Mesh): Coarsening[] {
       slabs && coarseSlabs(slabs, kept[slabs.axis]),
     );
     const transfer = connect(fine, mesh, kept, [0, 0, 0]);
+    const straddle = slabs && new Straddle(slabs, mesh, kept[slabs.axis]);
+    const rows = { cost: 4 * mesh.grid.cells[0], ...between(mesh.cells, 0, 0, 1) };
+    const own = mesh.slabs;
     levels.push({
       mesh,
       transfer,
       ownTransfer: slabs ? connect(fine, mesh, kept, fine.cells.first) : transfer,
-      straddle: slabs && new Straddle(slabs, mesh, kept[slabs.axis]),
+      straddle,
+      rows: own && straddle?.above ? between(rows, own.axis, own.first, own.end + 1) : rows,
     });
     fine = mesh;
   }

@@ -1,5 +1,5 @@
-import type { Bound, Box, Field } from '../compute/backend.js';
-import { between, pointsIn } from '../compute/ranks/slabs.js';
+import type { Bound, Field } from '../compute/backend.js';
+import { pointsIn } from '../compute/ranks/slabs.js';
 import { type AxisIndex, axes } from '../grid/grid.js';
 import { component, isUniform, type Mesh, type Quantity, varying, vectorOf } from '../grid/mesh.js';
 import { type Coarsening, coarsen } from './coarsen.js';
@@ -44,12 +44,12 @@ export class Multigrid {
         mass: mesh === finest || isUniform(mass) ? mass : varying(mesh.field()),
       };
       return {
-        ...level,
         stencil,
         source: mesh.field(),
         solution: mesh.field(),
         scratch: mesh.field(),
         inverse: mesh.field(),
+        ...level,
       };
     });
   }
@@ -72,15 +72,12 @@ export class Multigrid {
   /** To the level `index`, from the one above. */
   restrict(index: number, valueAt: typeof sourceAt, source: Field, coarse: Field): void {
     const { stencil, solution: field, scratch } = this.levels[index - 1];
-    const { mesh, ownTransfer, straddle } = this.levels[index] as Coarsening;
-    const count = mesh.grid.cells[0];
-    let range: Box = { ...between(mesh.cells, 0, 0, 1), cost: 4 * count };
-    if (mesh.slabs && straddle?.above) range = between(range, mesh.slabs.axis, mesh.slabs.first, mesh.slabs.end + 1);
-    mesh.backend.run(restrict, range, {
+    const { mesh, rows, ownTransfer, straddle } = this.levels[index] as Coarsening;
+    mesh.backend.run(restrict, rows, {
       transfer: ownTransfer,
       operand: { stencil, source, field },
       valueAt,
-      count,
+      count: mesh.grid.cells[0],
       scratch,
       coarse,
     });
