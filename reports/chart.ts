@@ -57,6 +57,7 @@ function dataset({ label, style, colour, points }: Trace, marker: number): Chart
   const marked = style === 'points' || style === 'linePoints';
   const dense = points.length > 60;
   const radius = (dense ? 2 : 3.2) * (marker % markers.length === 0 ? 1 : 1.25);
+  const lone = points.map((point, index) => point && !points[index - 1] && !points[index + 1]);
   return {
     label,
     data: points.map((point) => ({ x: point?.[0] ?? Number.NaN, y: point?.[1] ?? Number.NaN })),
@@ -68,8 +69,8 @@ function dataset({ label, style, colour, points }: Trace, marker: number): Chart
     backgroundColor: style === 'points' ? 'transparent' : tint,
     pointStyle: marked ? markers[(marker + Math.floor(marker / markers.length)) % markers.length] : 'circle',
     pointBorderWidth: 1.2,
-    // A point with no neighbour would otherwise vanish from a line.
-    pointRadius: marked ? radius : points.map((_, index) => (points[index - 1] || points[index + 1] ? 0 : 1.5)),
+    // A point with no neighbour would otherwise vanish from a line. A list of radii is slow, and so only for that.
+    pointRadius: marked ? radius : lone.some(Boolean) ? lone.map((alone) => (alone ? 1.5 : 0)) : 0,
     pointHitRadius: 4,
     // Markers lie over lines, unless they are so many that they would hide them.
     order: marked ? (dense ? 2 : 0) : lineOrder,

@@ -8,28 +8,30 @@ import type { Figure } from './figure.js';
 
 const pixelRatio = 2.5;
 const lineHeight = 16;
-const painters = new Map<number, ChartJSNodeCanvas>();
 
 // The system may have no fonts at all.
 GlobalFonts.registerFromPath(fontFile('DejaVuSans'), 'DejaVu Sans');
 const ruler = createCanvas(1, 1).getContext('2d');
 
-/** chartjs-node-canvas passes no options to the encoder, whose search for row filters takes most of the time. */
-const quickEncoding: Plugin<'scatter'> = {
-  id: 'quick-encoding',
-  afterInit(chart) {
-    const canvas = chart.canvas as unknown as Canvas;
-    const options = { filters: PngFilter.None, compressionLevel: 3, resolution: 96 * pixelRatio };
-    canvas.toBuffer = () => canvas.encodeSync('png', options);
-  },
-};
+/** Each painter loads Chart.js anew, so there is only one, and each figure sets its own size. */
+const library: { ChartJSNodeCanvas: typeof ChartJSNodeCanvas } = require(built('node-canvas.bundle.cjs'));
+const painter = new library.ChartJSNodeCanvas({ width: 1, height: 1 });
 
-function painter(height: number): ChartJSNodeCanvas {
-  const library: { ChartJSNodeCanvas: typeof ChartJSNodeCanvas } = require(built('node-canvas.bundle.cjs'));
-  const found =
-    painters.get(height) ?? new library.ChartJSNodeCanvas({ width: figureWidth, height, backgroundColour: 'white' });
-  painters.set(height, found);
-  return found;
+function sheet(height: number): Plugin<'scatter'> {
+  return {
+    id: 'sheet',
+    beforeInit(chart) {
+      Object.assign(chart, { width: figureWidth, height });
+      // chartjs-node-canvas passes no options to the encoder, whose search for row filters takes most of the time.
+      const canvas = chart.canvas as unknown as Canvas;
+      const options = { filters: PngFilter.None, compressionLevel: 2, resolution: 96 * pixelRatio };
+      canvas.toBuffer = () => canvas.encodeSync('png', options);
+    },
+    beforeDraw({ ctx: context }) {
+      context.fillStyle = '#ffffff';
+      context.fillRect(0, 0, figureWidth, height);
+    },
+  };
 }
 
 /** A caption in the terms of Chart.js, which does not break lines itself. */
@@ -57,7 +59,7 @@ export async function paint({ drawing, title, subject, remark }: Figure): Promis
   const configuration = chartConfiguration(drawing, { pixelRatio, image: image as CanvasImageSource | undefined });
   const captions = { title: caption([title], 13, '#111111'), subtitle: caption([subject, remark], 10, '#555555') };
   Object.assign(configuration.options?.plugins ?? {}, captions);
-  configuration.plugins?.push(quickEncoding);
   const height = drawing.height + 8 + lineHeight * (captions.title.text.length + captions.subtitle.text.length);
-  return painter(height).renderToBufferSync(configuration as ChartConfiguration);
+  configuration.plugins?.push(sheet(height));
+  return painter.renderToBufferSync(configuration as ChartConfiguration);
 }
