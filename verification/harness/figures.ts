@@ -1,3 +1,5 @@
+import { basename } from 'node:path';
+import { readText } from '../../solver/files/text.js';
 import type { Study } from '../oracles/convergence.js';
 import { finiteOrNull } from './checks.js';
 import type { Axis, ParticleSnapshot, Picture, Plot, Series, Table } from './results.js';
@@ -42,12 +44,30 @@ function digitsFor(values: ArrayLike<number>): number {
     : 10;
 }
 
+/** Whose data a file holds, from the comments at its head. */
+export function creditOf(path: string): string {
+  const lines = readText(path).matchAll(
+    /^#\s*(?:(?:publication|source|credit)\s*[:=]\s*(.+)|((?:taken from|licen[cs]e)\b.+))/gim,
+  );
+  return Array.from(lines, ([, origin, terms]) => (origin ?? terms).trim()).join('; ') || basename(path);
+}
+
 /** Records what the page of a case shows beside its checks. */
 export class Figures {
   readonly plots: Plot[] = [];
   readonly pictures: Picture[] = [];
   readonly snapshots: ParticleSnapshot[] = [];
   readonly tables: Table[] = [];
+  readonly #credits = new Set<string>();
+
+  /** Every figure and table from here on may show these data, and so carries their credit. */
+  credit(text: string): void {
+    this.#credits.add(text);
+  }
+
+  #credited(title: string): { title: string; credits?: string[] } {
+    return { title, ...(this.#credits.size > 0 && { credits: [...this.#credits] }) };
+  }
 
   curves(title: string, axes: { x: Axis; y: Axis }, curves: readonly Curve[]): void {
     const series = curves.map(({ x, y, error, ...rest }) => {
@@ -59,7 +79,7 @@ export class Figures {
         );
       return { ...rest, x: thinned(x), y: thinned(y), ...(error && { error: thinned(error) }) };
     });
-    this.plots.push({ title, ...axes, series });
+    this.plots.push({ ...this.#credited(title), ...axes, series });
   }
 
   /** Errors against size on logarithmic axes, above a line of the expected slope. */
@@ -83,7 +103,13 @@ export class Figures {
     values: ArrayLike<number>,
   ): void {
     const edges = (axis: Edges): Picture['x'] => ({ ...axis, faces: Array.from(axis.faces) });
-    this.pictures.push({ title, x: edges(x), y: edges(y), quantity, values: rounded(values, digitsFor(values)) });
+    this.pictures.push({
+      ...this.#credited(title),
+      x: edges(x),
+      y: edges(y),
+      quantity,
+      values: rounded(values, digitsFor(values)),
+    });
   }
 
   /** Particles as discs, coloured by a quantity. Of too many, an even share is kept. */
@@ -95,11 +121,11 @@ export class Figures {
       return rounded(column, part === 2 ? 4 : digitsFor(column));
     });
     const discs = kept.map((_, at): ParticleSnapshot['discs'][number] => [x[at], y[at], radius[at], value[at]]);
-    this.snapshots.push({ title, ...axes, discs, omitted: all.length - count });
+    this.snapshots.push({ ...this.#credited(title), ...axes, discs, omitted: all.length - count });
   }
 
   table(title: string, columns: string[], rows: (string | number)[][], marked?: Table['marked']): void {
     const cells = rows.map((row) => row.map((cell) => (typeof cell === 'number' ? finiteOrNull(cell) : cell)));
-    this.tables.push({ title, columns, rows: cells, ...(marked && { marked }) });
+    this.tables.push({ ...this.#credited(title), columns, rows: cells, ...(marked && { marked }) });
   }
 }

@@ -54,10 +54,14 @@ const series = z.object({
   colour: z.int().nonnegative().optional().describe('series with the same number share a colour'),
 });
 
-const plot = z.object({ title: z.string(), x: axis, y: axis, series: z.array(series) });
-
-const picture = z.object({
+const captioned = z.object({
   title: z.string(),
+  credits: z.array(z.string()).optional().describe('of the outside data that it may show'),
+});
+
+const plot = captioned.extend({ x: axis, y: axis, series: z.array(series) });
+
+const picture = captioned.extend({
   x: axis.extend({ faces: z.array(z.number()).min(2) }),
   y: axis.extend({ faces: z.array(z.number()).min(2) }),
   quantity: axis.extend({
@@ -71,8 +75,7 @@ const picture = z.object({
 
 const span = axis.extend({ range: z.tuple([z.number(), z.number()]) });
 
-const snapshot = z.object({
-  title: z.string(),
+const snapshot = captioned.extend({
   x: span,
   y: span,
   quantity: axis,
@@ -82,8 +85,7 @@ const snapshot = z.object({
   omitted: z.int().nonnegative().describe('how many more discs there were'),
 });
 
-const table = z.object({
-  title: z.string(),
+const table = captioned.extend({
   columns: z.array(z.string()),
   rows: z.array(z.array(z.union([z.string(), measured]))),
   marked: z
