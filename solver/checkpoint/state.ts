@@ -49,6 +49,15 @@ export function numbers(owner: object, names = Object.keys(owner)): State {
   return Object.fromEntries(names.map((name) => [name, entryOf(name)]));
 }
 
+/** An array that stays in this process. */
+export function hostArray(values: Float64Array): Entry {
+  return new Entry(
+    [values.length, values.length],
+    () => values.slice(),
+    (stored) => values.set(stored),
+  );
+}
+
 /** A whole array or, given `used`, its first part. */
 export function array(backend: Backend, field: Field<Reals | Integers>, used?: () => number): Entry {
   return new Entry(
