@@ -14,6 +14,8 @@ class SlowFirst extends BaseSequencer {
 export default defineConfig({
   test: {
     exclude: ['node_modules', 'dist', 'out'],
+    // What is built needs no transformation.
+    server: { deps: { external: [/\/dist\//] } },
     slowTestThreshold: 20_000,
     testTimeout: 300_000,
     hookTimeout: 300_000,

@@ -32,7 +32,7 @@ export async function compileFormula(what: string, formula: Formula, variables: 
 
 /** The derivative of a formula that `compileFormula` has accepted. */
 export async function differentiate(what: string, formula: Formula, variable: string): Promise<Formula> {
-  const { derivative } = await import('mathjs/number');
+  const { derivative } = await import('#mathjs/number');
   try {
     return derivative((await parseFormula(formula)).tree, variable, { simplify: false });
   } catch {

@@ -49,8 +49,8 @@ export async function parseFormula(formula: Formula, longest = longestText): Pro
     depth += '([{'.includes(mark) ? 1 : -1;
     if (depth > deepestBrackets) parsed.refuse(index, `brackets are nested more than ${deepestBrackets} deep`);
   }
-  // Loaded late: mathjs takes half a second to import.
-  const { parse } = await import('mathjs/number');
+  // Loaded late: it is slow to import.
+  const { parse } = await import('#mathjs/number');
   try {
     parsed.tree = parse(text);
   } catch (error) {

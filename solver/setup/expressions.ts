@@ -89,7 +89,7 @@ export class Expressions {
       throw new InputError(`${quoted(text)} is not a finite number`);
     }
     if (used.length === 0) return text;
-    const { parse, ConstantNode } = await import('mathjs/number');
+    const { parse, ConstantNode } = await import('#mathjs/number');
     return parse(text).transform((node: MathNode, place) => {
       const value = node.type === 'SymbolNode' && place !== 'fn' ? constants.get((node as SymbolNode).name) : undefined;
       return value === undefined ? node : new ConstantNode(value);

@@ -30,7 +30,7 @@ export async function readQuantity(text: string): Promise<Quantity | undefined> 
   const number = parts ? readNumber(parts[1]) : undefined;
   if (!parts || number === undefined) return undefined;
   // Loaded late: it is slow to import.
-  const { unit } = await import('mathjs');
+  const { unit } = await import('#mathjs/unit');
   try {
     return { unitText: parts[2], unit: unit(`${number} ${plainUnit(parts[2])}`) };
   } catch {
@@ -40,7 +40,7 @@ export async function readQuantity(text: string): Promise<Quantity | undefined> 
 
 /** Undefined unless it has the dimension of `wanted`, which is empty for a pure number. Without that, any will do. */
 export async function inSiUnits(given: Unit, wanted?: string): Promise<number | undefined> {
-  const { unit } = await import('mathjs');
+  const { unit } = await import('#mathjs/unit');
   if (wanted !== undefined && !given.equalBase(unit(`1 ${plainUnit(wanted || 'm/m')}`))) return undefined;
   // Rounded, so that 0.7 mm is the same number as 0.0007.
   return Number(given.toSI().value.toPrecision(15));

@@ -50,8 +50,8 @@ async function conversion(table: Table, place: number, { name, unit }: Column): 
       .replace('³', '3')
       .replace(/([a-z])(-?\d)/gi, '$1^$2')
       .replace(/^1\/(\w+)$/, '$1^-1');
-  // Loaded late: the whole of mathjs takes a second to import.
-  const math = await import('mathjs');
+  // Loaded late: it is slow to import.
+  const math = await import('#mathjs/unit');
   try {
     const [zero, one] = [0, 1].map((value) => math.unit(value, spelt(stated)).toNumber(spelt(unit)));
     return (value) => zero + (one - zero) * value;

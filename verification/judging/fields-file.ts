@@ -100,7 +100,7 @@ export async function readFields(path: string): Promise<UserFields> {
   const scalar = given.scalar === undefined ? undefined : await accept(['scalar'], given.scalar);
   const velocity = await Promise.all(each((axis) => accept(['velocity', axis], given.velocity[axis] ?? 0)));
   const sides = await Promise.all(each((axis) => accept(['size', axis], given.size[axis] ?? 1, [])));
-  const { evaluate } = await import('mathjs/number');
+  const { evaluate } = await import('#mathjs/number');
   const size = each((axis): number => evaluate(sides[axis]));
   for (const [axis, side] of size.entries()) {
     if (!(side > 0 && Number.isFinite(side)))

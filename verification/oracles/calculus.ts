@@ -19,8 +19,8 @@ const coordinates = ['x', 'y', 'z'];
 
 /** Each definition is a number, or a formula in those before it. */
 export async function createCalculus(definitions: Record<string, number | string>): Promise<Calculus> {
-  // Loaded late: mathjs takes half a second to import.
-  const math = await import('mathjs/number');
+  // Loaded late: it is slow to import.
+  const math = await import('#mathjs/number');
   const known = new Map<string, MathNode>();
   const read: Calculus['read'] = (formula) =>
     typeof formula === 'number'

@@ -1,5 +1,5 @@
 // Point charges in a periodic box, in units where 1/(4π ε) = 1.
-import { erf } from 'mathjs/number';
+import { erf } from './error-function.js';
 
 type Point = readonly number[];
 

@@ -1,5 +1,5 @@
-import { erf } from 'mathjs/number';
 import { publishedDrag } from './drag-laws.js';
+import { erf } from './error-function.js';
 import { mean } from './norms.js';
 
 export interface PackedBed {

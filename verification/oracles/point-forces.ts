@@ -1,6 +1,7 @@
 // Stokes flow through cubic arrays by the method of fundamental solutions: periodic point forces inside a sphere are
 // chosen to stop the fluid at as many points of its surface. The cell, the viscosity and the superficial velocity are 1.
 import { cubicArrays } from './cubic-arrays.js';
+import { erf } from './error-function.js';
 import { sum } from './norms.js';
 
 type Point = readonly number[];
@@ -16,7 +17,7 @@ const split = 3;
 const depth = 0.7;
 
 /** Hasimoto's periodic Stokeslet: the velocity at `place`, row by row, from a unit force at every site. */
-function periodicStokeslet(sites: readonly Point[], erf: (value: number) => number): (place: Point) => Float64Array {
+function periodicStokeslet(sites: readonly Point[]): (place: Point) => Float64Array {
   const waves = triples([-4, -3, -2, -1, 0, 1, 2, 3, 4]).flatMap((orders) => {
     const wave = orders.map((order) => 2 * Math.PI * order);
     const square = dot(wave, wave);
@@ -66,10 +67,10 @@ function octant(rings: number): Point[] {
 /** K, the whole force on a sphere over 3 pi mu d U. The flow along x is symmetric about three planes. */
 export async function cubicArrayDrag(arrangement: keyof typeof cubicArrays, solidFraction: number): Promise<number> {
   // Loaded late: it is slow to import.
-  const { erf, lusolve } = await import('mathjs');
+  const { lusolve } = await import('mathjs');
   const { sites } = cubicArrays[arrangement];
   const radius = Math.cbrt((3 * solidFraction) / (4 * Math.PI * sites.length));
-  const [stokeslet, directions] = [periodicStokeslet(sites, erf), octant(10)];
+  const [stokeslet, directions] = [periodicStokeslet(sites), octant(10)];
   const matrix = directions.flatMap((target) => {
     const rows = axes.map(() => new Array<number>(3 * directions.length).fill(0));
     for (const [index, source] of directions.entries()) {

@@ -1,4 +1,4 @@
-import { erf } from 'mathjs/number';
+import { erf } from './error-function.js';
 
 export interface Pulsation {
   readonly radius: number;

@@ -1,8 +1,8 @@
-import { erf } from 'mathjs/number';
 import { type Backend, createSuspension, type GridOptions, type Triple } from '../../../solver/index.js';
 import { defineCase } from '../../harness/case.js';
 import { type Run, stated } from '../../harness/judging.js';
 import { parameter } from '../../harness/parameters.js';
+import { erf } from '../../oracles/error-function.js';
 import { difference, largestMagnitude, mean, sum } from '../../oracles/norms.js';
 
 interface Setup {
