@@ -7,7 +7,7 @@ import { type Backend, type BackendOptions, createBackend, InputError } from '..
 import { standIns } from '../models/stand-ins.js';
 import type { Case } from './case.js';
 import { Checks, finiteOrNull } from './checks.js';
-import { Figures } from './figures.js';
+import { creditOf, Figures } from './figures.js';
 import { describeError } from './isolate.js';
 import type { Job } from './plan.js';
 import { commandLine, settingFlags } from './provenance.js';
@@ -80,6 +80,7 @@ export async function runCase(job: Job, backend: Backend, data?: string): Promis
         if (!data || !existsSync(join(data, file))) return undefined;
         const table = readTable(join(data, file));
         result.notes.push(...table.notes.map((note) => `${file}, ${note}.`));
+        plot.credit(creditOf(join(data, file)));
         return table;
       },
     });
