@@ -88,7 +88,8 @@ function stateViews(result: RunResult, frame: Frame | undefined): Figures {
     }
   }
   if (!particles) return figures;
-  const [position, [radius]] = particles.map(({ components }) => components);
+  const [position, ownSize] = particles.map(({ components }) => components);
+  const [radius] = particles.find(({ name }) => name === 'parcelRadius')?.components ?? ownSize;
   const { values, ...quantity } = asScalar(
     ['temperature', 'velocity', 'force'].flatMap((wanted) => particles.filter(({ name }) => name === wanted))[0],
   );
