@@ -217,11 +217,15 @@ test.each([
 });
 
 const twoSpecies = (index) => ({ species: index % 2 });
+const parcels = (index) => ({ ...twoSpecies(index), radius: 0.25, weight: 8 + (index % 3) / 10 });
 
 test('the back ends agree', () =>
   expectBackendsToAgree(import.meta.url, async (backend) => {
-    for (const contacts of [rich, { ...linear, friction: 0.3, frictionLaw: 'history-free' }]) {
-      const stepper = new ParticleStepper(crowd(backend, 3, twoSpecies), { contacts: { ...contacts, skin: 0.002 } });
+    for (const [contacts, kinds] of [
+      [rich, twoSpecies],
+      [{ ...linear, friction: 0.3, frictionLaw: 'history-free' }, parcels],
+    ]) {
+      const stepper = new ParticleStepper(crowd(backend, 3, kinds), { contacts: { ...contacts, skin: 0.002 } });
       await stepper.contacts.gaugeWalls();
       await stepper.advance(0.001);
       // These are otherwise launched only over ranks.

@@ -17,7 +17,7 @@ import { axes, load, magnitude, scale, tiny, type Vector, type VectorField } fro
 import { uploadWalls } from '../particles/walls.js';
 import { approachWall } from '../particles/walls.kernel.js';
 import { joinContacts } from './across-ranks.js';
-import { type Model, pairForce, sumLoads, valueFrom, wallForce } from './forces.kernel.js';
+import { type Model, pairForce, shareForce, sumLoads, valueFrom, wallForce } from './forces.kernel.js';
 import {
   type CohesionRange,
   type Constants,
@@ -57,7 +57,7 @@ export interface Contact {
   /** From the first towards its partner. */
   readonly normal: Triple;
   readonly overlap: number;
-  /** On the first. */
+  /** On the first: on the whole of it, if it is a parcel. */
   readonly force: Triple;
 }
 
@@ -73,7 +73,7 @@ function requireCohesion(cohesion?: CohesionRange): CohesionRange {
 
 /** Soft-sphere contacts among particles and with walls. */
 export class Contacts {
-  /** The sum of the contact forces on each particle. */
+  /** The sum of the contact forces on each particle. Those of a parcel share theirs evenly. */
   readonly force: VectorField;
   /** @internal Absent where nothing can change a spin. */
   readonly turning?: Turning;
@@ -81,7 +81,7 @@ export class Contacts {
   readonly book: ContactBook;
   /** @internal */
   readonly counters = { lead: 0, travel: 0, collisionTime: Number.POSITIVE_INFINITY, revision: -1 };
-  private readonly model: Bound<Model>;
+  private model: Bound<Model>;
   private readonly table: Constants[][];
   private readonly stepsPerContact: number;
   private readonly angularAcceleration: VectorField;
@@ -95,7 +95,7 @@ export class Contacts {
     private readonly particles: Particles,
     options: ContactOptions,
   ) {
-    const { backend, position, predictedVelocity, radius, periods } = particles;
+    const { backend, position, predictedVelocity, periods } = particles;
     const { law: given = 'linear', frictionLaw = 'history', stepsPerContact = 50, skin } = options;
     const { name, ...law } = contactLaw(given);
     const own = ['wall', 'pairs', 'law', 'frictionLaw', 'cohesion', 'stepsPerContact', 'skin'];
@@ -119,7 +119,7 @@ export class Contacts {
       position,
       velocity: predictedVelocity,
       spin: this.turning?.predictedSpin ?? particles.spin,
-      radius,
+      radius: particles.envelope.radius,
       periods,
       walls: uploadWalls(backend, particles.walls),
       pairConstants: all[0],
@@ -181,7 +181,7 @@ export class Contacts {
     const forces = await particles.readVectors(this.perContact.force, first.length);
     const position = await particles.readVectors(particles.position, count);
     const [radius, identity] = [
-      await backend.read(particles.radius, 0, count),
+      await backend.read(particles.envelope.radius, 0, count),
       await backend.read(particles.identity, 0, count),
     ];
     const triple = ({ x, y, z }: Vector): Triple => [x, y, z];
@@ -223,12 +223,15 @@ export class Contacts {
 
   /** @internal Finds the forces after a step in which no particle was faster than `speed`. */
   async update(step: number, speed: number): Promise<void> {
-    const { particles, counters, book, model, force, angularAcceleration } = this;
-    const { backend, radius, mass, fixed, domain } = particles;
+    const { particles, counters, book, force, angularAcceleration } = this;
+    const { backend, weight, fixed, domain } = particles;
     if (particles.count === 0) return;
     const changed = counters.revision !== particles.counters.revision;
     if (changed) await this.measure();
-    else domain?.updateGhosts([model.position, model.velocity, model.spin].flatMap(({ x, y, z }) => [x, y, z]));
+    const { model } = this;
+    const { radius, mass } = particles.envelope;
+    if (!changed)
+      domain?.updateGhosts([model.position, model.velocity, model.spin].flatMap(({ x, y, z }) => [x, y, z]));
     if (step > 0) counters.travel = step * speed;
     if (step * speed > this.smallestDiameter && this.possible.length > 0) {
       throw new SolverError(
@@ -250,6 +253,7 @@ export class Contacts {
         : 0,
     );
     backend.run(sumLoads, { count, cost: 8 }, { list, loads, radius, mass, fixed, force, angularAcceleration });
+    if (weight) backend.run(shareForce, count, { force, weight });
     for (const gauge of this.gauges) {
       // By the trapezoidal rule, as the particles take their kicks.
       const now = await this.forceOfWalls();
@@ -290,7 +294,8 @@ export class Contacts {
 
   /** Notes the reduced mass and the material of each listed contact. */
   private pairUp(): void {
-    const { backend, mass, fixed, species } = this.particles;
+    const { backend, fixed, species } = this.particles;
+    const { mass } = this.particles.envelope;
     const { list, counters } = this.book;
     if (counters.contacts > this.perContact.pairing.material.length) this.perContact = this.allocate(list.first.length);
     const kinds = { mass, fixed, species, lastSpecies: this.table.length - 1 };
@@ -318,7 +323,11 @@ export class Contacts {
   /** Renews what follows from the sizes and masses. */
   private async measure(): Promise<void> {
     const { particles, table } = this;
-    const { backend, count, stored, mass, fixed, species, radius, walls } = particles;
+    const { backend, count, stored, fixed, species, walls } = particles;
+    particles.renewEnvelope();
+    const { radius, mass } = particles.envelope;
+    // The first parcel may have been added just now.
+    if (radius !== this.model.radius) this.model = { ...this.model, radius };
     const kinds = { mass, fixed, species, lastSpecies: table.length - 1 };
     const inverses: number[] = [];
     for (const wanted of table.keys())
@@ -326,7 +335,7 @@ export class Contacts {
     const largest = particles.most(await particles.largest(radius));
     this.smallestDiameter = -2 * particles.most(await particles.largest(radius, -1));
     if (!(this.smallestDiameter > 0 && inverses.every(Number.isFinite)))
-      throw new SolverError('a radius or a mass is no longer a positive number');
+      throw new SolverError('a radius, a mass or a weight is no longer a positive number');
     const partners = [...inverses.map((inverse) => (count > 1 ? inverse : -1)), walls.length > 0 ? 0 : -1];
     this.possible = inverses.flatMap((own, row) =>
       partners.flatMap((other, column) => {

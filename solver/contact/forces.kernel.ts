@@ -173,8 +173,13 @@ export function sumLoads(
   store(angularAcceleration, index, scale((2.5 * (1 - fixed[index])) / (mass[index] * radius[index]), twist));
 }
 
+/** From the force on a parcel to that on each of its particles. */
+export function shareForce(index: Integer, { force, weight }: { force: Vectors; weight: Reals }): void {
+  store(force, index, scale(1 / weight[index], load(force, index)));
+}
+
 export function valueFrom(index: Integer, { column, first }: { column: Reals; first: Integer }): Real {
   return column[first + index];
 }
 
-registerKernels(import.meta.url, { pairForce, wallForce, sumLoads, valueFrom });
+registerKernels(import.meta.url, { pairForce, wallForce, sumLoads, shareForce, valueFrom });

@@ -58,7 +58,9 @@ export class HardSpheres {
   /** @internal */
   async fly(duration: number): Promise<void> {
     const { particles, counters } = this;
-    const { count, radius, velocity, periods } = particles;
+    const { count, velocity, periods } = particles;
+    particles.renewEnvelope();
+    const { radius } = particles.envelope;
     const [smallest, largest] = [-2 * (await particles.largest(radius, -1)), 2 * (await particles.largest(radius))];
     // Within the margin, two spheres must have only one way to meet.
     const lengths = count > 1 ? Object.values(periods.length).filter(Boolean) : [];
@@ -97,7 +99,9 @@ export class HardSpheres {
       [particles.position, particles.velocity, particles.spin].map((vectors) => particles.readVectors(vectors)),
     );
     const [radius, mass, times] = await Promise.all(
-      [particles.radius, particles.mass, this.collided].map((column) => backend.read(column, 0, count)),
+      [particles.envelope.radius, particles.envelope.mass, this.collided].map((column) =>
+        backend.read(column, 0, count),
+      ),
     );
     const fixed = await backend.read(particles.fixed, 0, count);
     const inverseMass = mass.map((value, place) => (1 - fixed[place]) / value);

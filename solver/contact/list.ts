@@ -45,7 +45,8 @@ export class ContactBook {
   async refresh(travel?: number): Promise<boolean> {
     const { search, walls, oldPlace, wallStart: start, list: old } = this;
     if (!(await search.refresh(travel))) return false;
-    const { backend, stored: count, position, radius, domain } = this.particles;
+    const { backend, stored: count, position, domain } = this.particles;
+    const { radius } = this.particles.envelope;
     domain?.hideGhosts();
     const own = this.particles.stored;
     const pairs = (await this.migration?.selectPairs(search)) ?? search.counters.pairs;

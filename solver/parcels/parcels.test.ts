@@ -163,7 +163,7 @@ const injecting = (injector) => ({ parcels: { injectors: [injector] } });
 
 test.each([
   [{ particles: cloud(1, { ...grain, weight: 0 }) }, /weight must be a positive/],
-  [{ particles: cloud(1, { ...grain, weight: 2 }), contacts: { stiffness: 1 } }, /not weighted parcels/],
+  [{ parcels: {}, contacts: { stiffness: 1 } }, /takes no collisions/],
   [{ parcels: { target: 3 } }, /did you mean "targetPerCell"/],
   [{ parcels: { targetPerCell: 0 } }, /targetPerCell must be/],
   [{ parcels: { targetPerCell: 5 }, capacity: undefined }, /need a capacity/],

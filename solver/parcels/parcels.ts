@@ -62,8 +62,11 @@ export class Parcels implements FlowPart {
   /** Checks the options that bear on parcels, and gives the flow its part if there is to be one. */
   static async create(setting: Setting, options: Choices): Promise<Parcels | undefined> {
     const { flow, particles } = setting;
-    if (options.contacts || options.hardSpheres) particles.refuseWeights('collisions');
     if (!options.parcels) return undefined;
+    if (options.contacts || options.hardSpheres)
+      throw new InputError(
+        'the option "parcels" places them regardless of overlap, so it takes no collisions; parcels that collide need only a weight',
+      );
     const keys = ['injectors', 'sides', 'restitution', 'targetPerCell', 'thinning', 'estimator', 'seed'];
     requireKeys('option of the parcels', options.parcels, keys);
     const { injectors = [], targetPerCell } = options.parcels;

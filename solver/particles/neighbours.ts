@@ -80,7 +80,8 @@ export class NeighbourSearch {
    */
   async refresh(travel = Number.POSITIVE_INFINITY): Promise<boolean> {
     const { particles, counters, listedPosition, listedRadius } = this;
-    const { backend, stored: count, position, radius, periods } = particles;
+    const { backend, stored: count, position, periods } = particles;
+    const { radius } = particles.envelope;
     if (counters.arrangement === particles.counters.arrangement) {
       counters.travel += travel;
       if (counters.travel <= counters.skin / 2) return false;
@@ -112,7 +113,8 @@ export class NeighbourSearch {
 
   async rebuild(): Promise<void> {
     const { particles, counters, start, options } = this;
-    const { backend, position, radius, periods } = particles;
+    const { backend, position, periods } = particles;
+    const { radius } = particles.envelope;
     const range = 2 * Math.max(0, particles.most(await particles.largest(radius))) + options.reach;
     if (particles.count > 1) requireSingleImage(periods, range);
     counters.skin = typeof options.skin === 'number' ? options.skin : options.skin();

@@ -18,4 +18,15 @@ export function scaledValue(index: Integer, { column, factor }: { column: Reals;
   return factor * column[index];
 }
 
-registerKernels(import.meta.url, { gatherReals, gatherIntegers, scaledValue });
+export interface Bulk {
+  readonly radius: Reals;
+  readonly mass: Reals;
+}
+
+/** The sphere with the volume and the mass of a whole parcel (Patankar 2001, Eq. 16). */
+export function envelop(index: Integer, { own, weight, envelope }: { own: Bulk; weight: Reals; envelope: Bulk }): void {
+  envelope.radius[index] = own.radius[index] * Math.cbrt(weight[index]);
+  envelope.mass[index] = own.mass[index] * weight[index];
+}
+
+registerKernels(import.meta.url, { gatherReals, gatherIntegers, scaledValue, envelop });

@@ -1,5 +1,5 @@
 import { array, numbers, type State, setting } from '../checkpoint/state.js';
-import type { Backend, Field, Triple } from '../compute/backend.js';
+import type { Backend, Bound, Field, Triple } from '../compute/backend.js';
 import type { Integers, Reals } from '../compute/kernel.js';
 import { NotSplitError } from '../compute/ranks/ranks.js';
 import { forOwnItems, numbersOf, ranksOf } from '../compute/ranks/split.js';
@@ -9,7 +9,7 @@ import { InputError, requireCount, requireKeys, requireMemory } from '../input.j
 import { type ParticleBox, periodsOf } from './box.js';
 import { type Periods, wrap } from './box.kernel.js';
 import { Domain } from './domain.js';
-import { gatherIntegers, gatherReals, scaledValue } from './particles.kernel.js';
+import { type Bulk, envelop, gatherIntegers, gatherReals, scaledValue } from './particles.kernel.js';
 import { completeSphere, type Sphere, type SphereState } from './sphere.js';
 import { axes, type VectorField, type Vectors, vectorOf } from './vector.kernel.js';
 import { wallsOf } from './walls.js';
@@ -57,7 +57,7 @@ export class Particles {
   readonly counters = { count: 0, added: 0, arrangement: 0, revision: 0 };
   private readonly scratch: { reals: Field; integers: Field<Integers> };
   /** `unfit` names a part that takes each sphere for one particle. */
-  private readonly weighing: { column?: Field; unfit?: string } = {};
+  private readonly weighing: { column?: Field; envelope?: Bound<Bulk>; unfit?: string } = {};
 
   /** Given a `capacity`, the spheres may come from a generator, which spares the memory of their list. */
   constructor(given: Backend, spheres: Iterable<Sphere>, options: ParticleOptions = {}) {
@@ -107,6 +107,19 @@ export class Particles {
   get multiplicity(): Quantity {
     const { weight } = this;
     return { value: 1, values: weight ?? this.mass, pick: weight ? pickElement : pickValue };
+  }
+
+  /** @internal The spheres that collide: the particles themselves, or one for the whole of each parcel. */
+  get envelope(): Bound<Bulk> {
+    return this.weighing.envelope ?? this;
+  }
+
+  /** @internal For collisions: at their start, and whenever radii, masses or weights may have changed. */
+  renewEnvelope(): void {
+    const { weighing, weight, radius, mass } = this;
+    if (!weight) return;
+    weighing.envelope ??= { radius: this.attachReals('parcelRadius'), mass: this.attachReals('parcelMass') };
+    this.backend.run(envelop, this.stored, { own: { radius, mass }, weight, envelope: weighing.envelope });
   }
 
   /** @internal Gives the store its column of weights, if it has none yet. */

@@ -93,7 +93,7 @@ test('an empty store can be advanced', async () => {
 
 test('the back ends agree', () =>
   expectBackendsToAgree(import.meta.url, async (backend) => {
-    const particles = crowd(backend, 3);
+    const particles = crowd(backend, 3, (index) => ({ weight: 1 + index / 300 }));
     await new ParticleStepper(particles, {
       contacts: { ...contacts, skin: 0.002 },
       surroundings: fluid(particles, () => 1),

@@ -102,7 +102,7 @@ export class ParticleStepper {
       throw new InputError('hard spheres under gravity need a longestStep, since they fly straight between kicks');
     }
     if (surroundings && !surroundings.splits) particles.refuseIfSplit('particles in surroundings of your own');
-    if (options.contacts || options.hardSpheres) particles.refuseWeights('collisions');
+    if (options.contacts || options.hardSpheres) particles.renewEnvelope();
     if (options.hardSpheres) particles.refuseIfSplit('hard spheres');
     if (integrator !== 'verlet') particles.refuseIfSplit(`the ${integrator} integrator`);
     requireVector('gravity', gravity);

@@ -15,14 +15,14 @@ const flowStep = 0.999e-4;
 const stepsPerCall = 2;
 
 /** A body-centred lattice, which melts when shaken. */
-function* spheres(side: number): Generator<Sphere> {
+function* spheres(side: number, radius: number, weight: number): Generator<Sphere> {
   const random = createRandom(1);
   const shake = (): number => 0.05 * (2 * random() - 1);
   for (let index = 0; index < 2 * side ** 3; index++) {
     const [x, y, z] = [1, side, side ** 2].map(
       (stride) => ((Math.floor(index / (2 * stride)) % side) + (index % 2) / 2) * spacing,
     );
-    yield { position: [x, y, z], velocity: [shake(), shake(), shake()], radius: bed.diameter / 2, density };
+    yield { position: [x, y, z], velocity: [shake(), shake(), shake()], radius, density, weight };
   }
 }
 
@@ -61,16 +61,18 @@ export default defineBenchmark({
   unit: 'particle-step',
   parameters: {
     count: parameter.count(100000, 500, { description: 'Number of spheres, rounded to fill a lattice', symbol: 'N' }),
+    weight: parameter.between(1, 1, 64, { description: 'Above 1, each sphere is a parcel of so many finer particles' }),
   },
   size: { parameter: 'count', power: 1 },
   memory: ({ count }) => 1300 * count,
-  async prepare({ count }, backend) {
+  async prepare({ count, weight }, backend) {
+    const fine = { ...bed, diameter: bed.diameter / Math.cbrt(weight) };
     const side = Math.round(Math.cbrt(count / 2));
     const size = side * spacing;
     const cells = Math.round(size / (2 * bed.diameter));
     // Only the gas is pushed, so the drag alone carries the weight.
     const superficial = bisect(
-      (speed) => (1 - solids) * bedGradient(bed, 'tenneti', solids, speed) - excessWeight,
+      (speed) => (1 - solids) * bedGradient(fine, 'tenneti', solids, speed) - excessWeight,
       0,
       10,
     );
@@ -84,7 +86,7 @@ export default defineBenchmark({
         force: [0, 0, excessWeight],
         pressureSolver: { tolerance: 1e-6 },
       },
-      particles: spheres(side),
+      particles: spheres(side, fine.diameter / 2, weight),
       capacity: 2 * side ** 3,
       coupling: 'volumetric',
       forces: { drag: 'tenneti' },

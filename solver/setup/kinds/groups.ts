@@ -47,7 +47,10 @@ function groupOf(values: Values) {
     agitation: values.nonNegative('m/s', 'The standard deviation of a random part of each component of the velocity.'),
     spin: values.vector('rad/s'),
     species: values.count(0, 'Selects among the pairs of the contacts. Default 0.'),
-    weight: values.positive('', 'The real particles that each sphere stands for. Default 1.'),
+    weight: values.positive(
+      '',
+      'The real particles that each sphere stands for. They collide as one sphere. Default 1.',
+    ),
     charge: values.number('C', 'Of each sphere. Default 0.'),
     fixed: z.boolean().describe('Feels forces and does not move'),
     seed: values.count(0, 'Of all that is random. Default: the place of the group in the list, from 1.'),
@@ -113,6 +116,8 @@ interface Site {
   readonly box: ParticleBox;
   /** Of the domain, which may be smaller than the box. */
   readonly corners: readonly [Triple, Triple];
+  /** Whether parcels collide, and so take the room of all their particles. */
+  readonly collide?: boolean;
 }
 
 /** Over ranks, every rank places up to so many spheres as one process would. More are placed by all together. */
@@ -130,8 +135,8 @@ async function randomPlaces(
 async function placeGroup(
   group: Group,
   seed: number,
-  among: Lazy<Sphere>,
-  { box, corners }: Site,
+  others: Lazy<Sphere>,
+  { box, corners, collide }: Site,
   { backend }: Workshop,
 ): Promise<Lazy<Sphere>> {
   // Places, sizes and velocities each have a stream of their own.
@@ -140,10 +145,15 @@ async function placeGroup(
   if (group.random && ![...lower, ...upper].every(Number.isFinite))
     throw new InputError('the box is unbounded, so random places need their lower and upper corners');
   const start = eachAxis((axis) => (Number.isFinite(corners[0][axis]) ? corners[0][axis] : 0));
+  const room = (radius: number, weight = 1): number => (collide ? radius * Math.cbrt(weight) : radius);
+  const crowd = {
+    radii: mapped(radii, () => (radius) => room(radius, group.weight)),
+    among: mapped(others, () => (other) => ({ position: other.position, radius: room(other.radius, other.weight) })),
+  };
   const sites =
     group.positions ??
     (group.lattice && lazyLatticeSites({ lower: start, ...group.lattice })) ??
-    (group.random && (await randomPlaces(backend, { radii, lower, upper, box, among, seed: 3 * seed })));
+    (group.random && (await randomPlaces(backend, { ...crowd, lower, upper, box, seed: 3 * seed })));
   const listed: Lazy<Listed> = group.file ?? mapped(sites ?? [], () => (position) => ({ position }));
   const velocity = group.velocity && (await Promise.all(group.velocity.map((part) => prescribe('the velocity', part))));
   const { density, mass, agitation = 0 } = group;

@@ -26,7 +26,7 @@ export async function surveyStart({ particles, contacts, hardSpheres }: Particle
   domain?.hideGhosts();
   const [first, second] = await search.read();
   const position = await particles.readVectors(particles.position, count);
-  const radius = await backend.read(particles.radius, 0, count);
+  const radius = await backend.read(particles.envelope.radius, 0, count);
   const [identity, fixed] = await Promise.all(
     [particles.identity, particles.fixed].map((column) => backend.read(column, 0, count)),
   );

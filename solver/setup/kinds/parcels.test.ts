@@ -45,6 +45,18 @@ test('weights come from a group or a file, and count in the totals of those that
   expect(lastOf(totals, 'particleEnergy')[0]).toBeCloseTo(0.5, 4);
 });
 
+test('parcels that collide are placed clear of each other, and keep their energy with the spin of their spheres', async () => {
+  const particles = [
+    { random: { count: 20 }, radius: 0.01, density: 1000, weight: 1000, agitation: 1 },
+    { random: { count: 20 }, radius: 0.02, density: 500, weight: 27, spin: [0, 30, 0] },
+  ];
+  const hardSpheres = { friction: 100, tangentialRestitution: 1 };
+  const { totals, warnings } = await run(place({ ...box, particles, hardSpheres, forces: { drag: false } }));
+  const [energy] = totals.find(({ name }) => name === 'particleEnergy').components;
+  expect(warnings).toEqual([]);
+  expect(energy.at(-1) / energy[0]).toBeCloseTo(1, 9);
+});
+
 const injector = { side: 'lower-x', volumeRate: 1e-6, diameter: 0.01, density: 1 };
 
 test.each([
@@ -53,6 +65,7 @@ test.each([
   [{ parcels: { injectors: [{ ...injector, side: 'lower-y' }] }, capacity: 9 }, /injectors: the y axis is periodic/],
   [{ parcels: { injectors: [injector] }, probes: [{ name: 'p', particle: 0 }] }, /no probe can follow one/],
   [{ parcels: { targetPerCell: 2 } }, /particles/],
+  [{ parcels: { injectors: [injector] }, contacts: { stiffness: 1 } }, /parcels: .* takes no collisions/],
 ])('%j is refused', async (entries, message) => {
   await expect(run(place({ ...box, ...entries }))).rejects.toThrow(message);
 });

@@ -66,7 +66,7 @@ export function parcelEntries(values: Values) {
 }
 
 export const parcelBlame: Blame = [
-  [/need a capacity/, 'parcels'],
+  [/need a capacity|takes no collisions/, 'parcels'],
   [/capacity/, 'capacity'],
   [/injector|the disc|parcelsPerCell|to inject/, 'parcels', 'injectors'],
   [/no sides for parcels/, 'parcels', 'sides'],

@@ -40,7 +40,7 @@ export const contactBlame: Blame = [
  * places in the set-up.
  */
 export async function cloudOf(particles: Particles, more: readonly Measured<Field>[] = []): Promise<Cloud> {
-  const { backend, count, stored, counters, weight, domain } = particles;
+  const { backend, count, stored, counters, weight, envelope, domain } = particles;
   const identity = domain ? [] : await particles.valuesOf(particles.identity);
   if (counters.added > count && !domain)
     for (const [rank, place] of (await particles.places()).entries()) identity[place] = rank;
@@ -61,6 +61,7 @@ export async function cloudOf(particles: Particles, more: readonly Measured<Fiel
     measured('species', 'Species', '', particles.species),
     measured('identity', 'Identity', '', particles.identity),
     ...(weight ? [measured('weight', 'Weight', '', weight)] : []),
+    ...(envelope === particles ? [] : [measured('parcelRadius', 'Radius of the parcel', 'm', envelope.radius)]),
     ...more,
   ];
   return Promise.all(
@@ -77,11 +78,12 @@ export function columnOf(cloud: Cloud, name: string): Cloud[number]['components'
 }
 
 export function particleTotals(cloud: Cloud): Measured<number>[] {
-  const [position, velocity, spin, [radius], [mass], [temperature], [weight]] = [
+  const [position, velocity, spin, [radius], [parcelRadius = radius], [mass], [temperature], [weight]] = [
     'position',
     'velocity',
     'spin',
     'radius',
+    'parcelRadius',
     'mass',
     'temperature',
     'weight',
@@ -94,7 +96,9 @@ export function particleTotals(cloud: Cloud): Measured<number>[] {
   const whole = weighted(() => 1) || 1;
   const mean = (column: ArrayLike<number>): number => weighted((index) => column[index]) / whole;
   const square = ([x, y, z]: typeof spin, index: number): number => x[index] ** 2 + y[index] ** 2 + z[index] ** 2;
-  const energy = weighted((index) => square(velocity, index) / 2 + (radius[index] ** 2 * square(spin, index)) / 5);
+  const energy = weighted(
+    (index) => square(velocity, index) / 2 + (parcelRadius[index] ** 2 * square(spin, index)) / 5,
+  );
   return [
     measured('particleEnergy', 'Kinetic energy of the particles', 'J', energy),
     measured('particleVelocity', 'Mean velocity of the particles', 'm/s', ...velocity.map(mean)),
@@ -163,7 +167,8 @@ export const particlesKind: Kind<ReturnType<typeof particleEntries>> = {
   sections: particleEntries,
   fields: () => [],
   async build({ particles: groups, box = {}, time: { end, longestStep }, clustering, ...options }, workshop) {
-    const spheres = await placeGroups(groups, { box, corners: cornersOf(box) }, workshop);
+    const collide = Boolean(options.contacts ?? options.hardSpheres);
+    const spheres = await placeGroups(groups, { box, corners: cornersOf(box), collide }, workshop);
     const warnings: string[] = [];
     const create = async (): Promise<ParticleStepper> => {
       const stepper = new ParticleStepper(new Particles(workshop.backend, spheres, { box }), {
