@@ -2,7 +2,7 @@ import type { Suspension, Triple } from '../../../solver/index.js';
 import type { CaseContext } from '../../harness/case.js';
 import { mean, sum } from '../../oracles/norms.js';
 import { type Column, gravity } from './column.js';
-import { readInPlace } from './views.js';
+import { readInPlace, readMasses } from './views.js';
 
 export const balanceEquation = String.raw`\frac{\Delta P_z}{\Delta t} = \overline{\left[\int (p + \varepsilon\rho w^2)\,dA\right]_{\text{top}}^{\text{floor}}} + \overline{F}_{\text{walls}} - W, \qquad W = \sum V_p\,(\rho_p - \rho)\,g`;
 
@@ -38,7 +38,7 @@ export class Balance {
   /** Begins the window. */
   async open(): Promise<void> {
     const { bed, column } = this;
-    const mass = sum(await readInPlace(bed, bed.particles.mass));
+    const mass = sum(await readMasses(bed));
     this.weight = mass * gravity * (1 - column.gas.density / column.density);
     this.start = { time: bed.time, momentum: await this.momentum(), walls: await bed.stepper.contacts?.gaugeWalls() };
   }
@@ -87,8 +87,8 @@ export class Balance {
     impulses.shear -= step * 2 * gas.viscosity * alongZ * slip;
   }
 
-  /** Ends the window and judges it. Returns the mean pressure drop. */
-  async close({ check, plot, values }: CaseContext<unknown>): Promise<number> {
+  /** Ends the window and judges it. Returns the mean pressure drop, and the mean force of floor and walls per area. */
+  async close({ check, plot, values }: CaseContext<unknown>): Promise<{ pressureDrop: number; support: number }> {
     const { bed, start, impulses, weight, history } = this;
     if (!start) throw new Error('the window of the balance was never opened');
     const [duration, area] = [bed.time - start.time, this.column.size[0] * this.column.size[1]];
@@ -128,15 +128,12 @@ export class Balance {
       { label: 'computed', style: 'line', x: history.time, y: history.pressureDrop },
       { label: 'weight per area', style: 'dashed', x: [0, bed.time], y: [weight / area, weight / area] },
     ]);
-    return pressureDrop;
+    return { pressureDrop, support: (start.walls?.impulse[2] ?? 0) / (duration * area) };
   }
 
   private async momentum(): Promise<number> {
     const { bed } = this;
-    const [mass, velocity] = [
-      await readInPlace(bed, bed.particles.mass),
-      await readInPlace(bed, bed.particles.velocity.z),
-    ];
+    const [mass, velocity] = [await readMasses(bed), await readInPlace(bed, bed.particles.velocity.z)];
     return sum(mass.map((own, index) => own * velocity[index])) + (await bed.flow.totals()).momentum[2];
   }
 

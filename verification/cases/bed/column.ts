@@ -3,6 +3,7 @@ import {
   type Backend,
   createRandom,
   createSuspension,
+  dragLawNames,
   InputError,
   type Jet,
   jetInflow,
@@ -13,6 +14,8 @@ import {
   type Triple,
 } from '../../../solver/index.js';
 import { parameter } from '../../harness/parameters.js';
+import { type Factor, factorOfStated } from '../../oracles/drag-correlations.js';
+import { publishedDrag } from '../../oracles/drag-laws.js';
 
 export const gravity = 9.81;
 const stepsPerContact = 15;
@@ -40,6 +43,12 @@ export function bedParameters(defaults: Defaults) {
   };
 }
 
+/** The oracle's own form of a built-in law, and a user's law as it is stated. */
+export async function expectedFactor(drag: string): Promise<Factor> {
+  if (dragLawNames.some((name) => name === drag)) return (solids, reynolds) => publishedDrag(drag, solids, reynolds);
+  return factorOfStated((await loadModel(drag, 'drag')).stated);
+}
+
 export interface Gas {
   readonly density: number;
   readonly viscosity: number;
@@ -54,7 +63,7 @@ export interface Column {
   readonly gas: Gas;
   /** That of the spheres. */
   readonly density: number;
-  /** One for each species. */
+  /** One for each species; that of the whole parcel, where parcels collide. */
   readonly diameters: readonly number[];
   /** The superficial velocity outside the jets. */
   readonly background: number;

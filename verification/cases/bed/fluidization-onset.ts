@@ -6,7 +6,6 @@ import {
   type Formula,
   InputError,
   latticeSites,
-  type Snapshot,
   type Sphere,
   type Suspension,
 } from '../../../solver/index.js';
@@ -15,6 +14,7 @@ import { parameter, type ValuesOf } from '../../harness/parameters.js';
 import { largestMagnitude, mean, sum } from '../../oracles/norms.js';
 import { bisect } from '../../oracles/ode.js';
 import { bedGradient, filteredDrop } from '../../oracles/packed-bed.js';
+import { layerMeans } from './views.js';
 
 const parameters = {
   frozen: parameter.flag(true, { description: 'A fixed cubic lattice, in place of a bed that can move' }),
@@ -78,14 +78,6 @@ function dropOf([first, second]: number[]): number {
   return 1.5 * first - 0.5 * second;
 }
 
-/** The mean over each layer of cells. */
-function profileOf({ values }: Snapshot): number[] {
-  const perLayer = (box.side / box.cell) ** 2;
-  return Array.from({ length: values.length / perLayer }, (_, layer) =>
-    mean(values.subarray(layer * perLayer, (layer + 1) * perLayer)),
-  );
-}
-
 async function blowThroughLattice({ params, backend, check, plot, values }: Context): Promise<void> {
   const { diameter, superficialVelocity } = params;
   const particles = latticeSites({ cells: [box.side, box.side, 24], spacing: diameter }).map((position) => ({
@@ -96,7 +88,7 @@ async function blowThroughLattice({ params, backend, check, plot, values }: Cont
   }));
   const bed = await createBed(backend, params, particles, superficialVelocity);
   for (let taken = 0; taken < 5; taken++) await bed.step(0.7 * (await bed.flow.stableStep()));
-  const pressure = profileOf(await bed.flow.read('pressure'));
+  const pressure = layerMeans(await bed.flow.read('pressure'));
   const spacing = box.cell * diameter;
   const gradients = pressure.slice(1).map((upper, layer) => (pressure[layer] - upper) / spacing);
   const exact = bedGradient(params, params.drag, Math.PI / 6, superficialVelocity);
@@ -143,7 +135,7 @@ function looseSpheres({ diameter, particleDensity: density, seed }: Setup): Sphe
 async function averageUntil(bed: Suspension, time: number) {
   const samples: { step: number; pressure: number[]; solids: number[]; lift: number }[] = [];
   const afterStep = async (): Promise<void> => {
-    const [pressure, solids] = [await bed.flow.read('pressure'), await bed.readSolidFraction()].map(profileOf);
+    const [pressure, solids] = [await bed.flow.read('pressure'), await bed.readSolidFraction()].map(layerMeans);
     const lift = sum((await bed.readForces()).map(([, , upward]) => upward));
     samples.push({ step: bed.flow.lastStep, pressure, solids, lift });
   };

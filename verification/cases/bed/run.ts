@@ -20,7 +20,7 @@ export async function runBed(
   column: Column,
   spheres: Sphere[],
   plan: Plan,
-): Promise<{ bed: Suspension; weight: number; pressureDrop: number }> {
+): Promise<{ bed: Suspension; weight: number; pressureDrop: number; support: number }> {
   const { params, backend } = context;
   const bed = await createColumn(backend, column, params, spheres);
   const balance = new Balance(bed, column);
@@ -33,6 +33,5 @@ export async function runBed(
       else if (bed.time >= (plan.startUp - 1e-9) * params.endTime) await balance.open();
     },
   });
-  const pressureDrop = await balance.close(context);
-  return { bed, weight: balance.weight, pressureDrop };
+  return { bed, weight: balance.weight, ...(await balance.close(context)) };
 }

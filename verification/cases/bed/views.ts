@@ -1,9 +1,10 @@
 // Ways to look at a bed.
-import type { Particles, SphereState, Suspension } from '../../../solver/index.js';
+import type { Particles, Snapshot, SphereState, Suspension } from '../../../solver/index.js';
 import type { CaseContext } from '../../harness/case.js';
 import type { Disc } from '../../harness/figures.js';
 import type { Axis } from '../../harness/results.js';
 import { type Bubble, findBubbles } from '../../oracles/bubbles.js';
+import { mean } from '../../oracles/norms.js';
 import type { Column } from './column.js';
 
 export const across: Axis = { label: 'x', unit: 'm' };
@@ -14,12 +15,25 @@ export function readInPlace({ particles }: Suspension, column: Particles['mass']
   return particles.valuesOf(column) as Promise<Float64Array>;
 }
 
+/** Of each sphere, with all the particles that it stands for. */
+export async function readMasses(bed: Suspension): Promise<Float64Array> {
+  const { mass, weight } = bed.particles;
+  const [own, many] = [await readInPlace(bed, mass), weight && (await readInPlace(bed, weight))];
+  return many ? own.map((one, place) => one * many[place]) : own;
+}
+
 export async function readMotion(bed: Suspension): Promise<Record<'x' | 'y' | 'z' | 'rise', Float64Array>> {
   const { position, velocity } = bed.particles;
   const [x, y, z, rise] = await Promise.all(
     [position.x, position.y, position.z, velocity.z].map((column) => readInPlace(bed, column)),
   );
   return { x, y, z, rise };
+}
+
+/** The mean over each layer of cells, from the floor up. */
+export function layerMeans({ values, coordinates: [, , levels] }: Snapshot): number[] {
+  const perLayer = values.length / levels.length;
+  return Array.from(levels, (_, layer) => mean(values.subarray(layer * perLayer, (layer + 1) * perLayer)));
 }
 
 /** Sums of a quantity of the particles in equal bins, over many samples. */
@@ -80,7 +94,10 @@ export async function showSlice(
   const discs = (await bed.particles.read())
     .filter(({ position }) => Math.abs(position[1] - size[1] / 2) <= thickness / 2 && position[2] < top)
     .sort((first, second) => second.position[1] - first.position[1])
-    .map((sphere): Disc => [sphere.position[0], sphere.position[2], sphere.radius, colour.of(sphere)]);
+    .map((sphere): Disc => {
+      const { position, radius, weight = 1 } = sphere;
+      return [position[0], position[2], radius * Math.cbrt(weight), colour.of(sphere)];
+    });
   plot.snapshot(
     `Particles in a central slice at ${Number(bed.time.toPrecision(3))} s`,
     { x: { ...across, range: [0, size[0]] }, y: { ...height, range: [0, top] }, quantity: colour.quantity },
