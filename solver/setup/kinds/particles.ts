@@ -78,7 +78,7 @@ export function columnOf(cloud: Cloud, name: string): Cloud[number]['components'
 }
 
 export function particleTotals(cloud: Cloud): Measured<number>[] {
-  const [position, velocity, spin, [radius], [parcelRadius = radius], [mass], [temperature], [weight]] = [
+  const [position, velocity, spin, [radius], [parcelRadius], [mass], [temperature], [weight]] = [
     'position',
     'velocity',
     'spin',
@@ -97,7 +97,7 @@ export function particleTotals(cloud: Cloud): Measured<number>[] {
   const mean = (column: ArrayLike<number>): number => weighted((index) => column[index]) / whole;
   const square = ([x, y, z]: typeof spin, index: number): number => x[index] ** 2 + y[index] ** 2 + z[index] ** 2;
   const energy = weighted(
-    (index) => square(velocity, index) / 2 + (parcelRadius[index] ** 2 * square(spin, index)) / 5,
+    (index) => square(velocity, index) / 2 + ((parcelRadius ?? radius)[index] ** 2 * square(spin, index)) / 5,
   );
   return [
     measured('particleEnergy', 'Kinetic energy of the particles', 'J', energy),

@@ -18,8 +18,8 @@ const resolutions = {
   coarse: { cells: [10, 5, 60], rows: [36, 5, 54], weight: 1000 },
   fine: { cells: [15, 6, 72], rows: [43, 6, 65], weight: 580 },
 } as const;
-/** While the first bubble rises. */
-const shownAt = [0.32, 0.6];
+/** The paper's times, while the first bubble rises. */
+const shownAt = [0.2, 0.32];
 
 export default defineCase({
   id: 'bed/parcel-gas',
