@@ -1,9 +1,9 @@
 // Mean fields from parcels (Garg 2009, section 4).
 import { type Integer, type Integers, type Real, type Reals, registerKernels } from '../compute/kernel.js';
 import { loadQuad, quad, scaleQuad, storeQuad } from '../coupling/bundle.kernel.js';
-import { volumeOf } from '../coupling/forces.kernel.js';
 import type { Placement } from '../coupling/weights.kernel.js';
 import { at, type Coefficient, cellAt, type Layout } from '../grid/operators.kernel.js';
+import { volumeOf } from '../particles/sphere.kernel.js';
 import { addScaled, load, scale, type Vector, type Vectors } from '../particles/vector.kernel.js';
 
 interface Feeling {

@@ -1,4 +1,4 @@
-import { Entry, type State } from '../checkpoint/state.js';
+import { hostArray, type State } from '../checkpoint/state.js';
 import type { Triple } from '../compute/backend.js';
 import { prescribeVector } from '../flow/boundaries.js';
 import { compileFormula, prescribe } from '../formula/formula.js';
@@ -7,6 +7,7 @@ import { eachAxis } from '../grid/grid.js';
 import type { Mesh } from '../grid/mesh.js';
 import { InputError, requireKeys, requirePositive } from '../input.js';
 import { completeSphere, type SphereState } from '../particles/sphere.js';
+import { volumeOf } from '../particles/sphere.kernel.js';
 import { type Inlet, inletOf, type Patch } from './inlets.js';
 import type { Injector } from './options.js';
 
@@ -62,7 +63,7 @@ export class Injection {
       parcels: Float64Array.from(patches, (_, index) => phaseOf(index)),
       particles: new Float64Array(patches.length),
     };
-    this.volume = (4 / 3) * Math.PI * sphere.radius ** 3;
+    this.volume = volumeOf(sphere.radius);
     for (const patch of patches) this.ratesAt(patch, 0);
   }
 
@@ -80,13 +81,7 @@ export class Injection {
   }
 
   state(): State {
-    const entryOf = (values: Float64Array): Entry =>
-      new Entry(
-        [values.length, values.length],
-        () => values,
-        (stored) => values.set(stored),
-      );
-    return { owedParcels: entryOf(this.owed.parcels), owedParticles: entryOf(this.owed.particles) };
+    return { owedParcels: hostArray(this.owed.parcels), owedParticles: hostArray(this.owed.particles) };
   }
 
   topSpeed(time: number): number {

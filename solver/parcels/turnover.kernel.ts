@@ -1,5 +1,6 @@
 // A parcel that is to go is marked by the sign of its weight.
 import { type Integer, type Integers, type Real, type Reals, registerKernels } from '../compute/kernel.js';
+import { volumeOf } from '../particles/sphere.kernel.js';
 
 /** Each takes the values of one place to another. No place is both a source and a target. */
 export interface Moves {
@@ -48,7 +49,7 @@ interface Tally {
 }
 
 export function amountOf(index: Integer, { weight, mass, radius, sign, part }: Tally): Real {
-  const each = part.count + part.mass * mass[index] + part.volume * (4 / 3) * Math.PI * radius[index] ** 3;
+  const each = part.count + part.mass * mass[index] + part.volume * volumeOf(radius[index]);
   return Math.max(0, sign * weight[index]) * each;
 }
 

@@ -1,5 +1,6 @@
 import type { Triple } from '../compute/backend.js';
 import { InputError, requireCount, requireFinite, requireKeys, requirePositive, requireVector } from '../input.js';
+import { volumeOf } from './sphere.kernel.js';
 import { vectorOf } from './vector.kernel.js';
 import { approachWall, type Wall } from './walls.kernel.js';
 
@@ -43,10 +44,7 @@ export function completeSphere(sphere: Sphere, walls: readonly Wall[]): SphereSt
   const state: { -readonly [Name in keyof SphereState]: SphereState[Name] } = {
     position,
     radius,
-    mass: requirePositive(
-      'mass',
-      mass ?? (4 / 3) * Math.PI * radius ** 3 * requirePositive('density', density as number),
-    ),
+    mass: requirePositive('mass', mass ?? volumeOf(radius) * requirePositive('density', density as number)),
     velocity: requireVector('velocity', velocity),
     spin: requireVector('spin', spin),
     species: requireCount('species', species, 0),
