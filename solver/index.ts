@@ -82,6 +82,7 @@ export { type ParticleOptions, Particles } from './particles/particles.js';
 export type { Integrator } from './particles/schemes.js';
 export type { Sphere, SphereState } from './particles/sphere.js';
 export { ParticleStepper, type StepperOptions, type Surroundings } from './particles/stepper.js';
+export type { ParticleStressOptions } from './pic/options.js';
 export type { Convergence } from './poisson/conjugate-gradients.js';
 export {
   createPoisson,

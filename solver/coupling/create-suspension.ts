@@ -17,6 +17,9 @@ import { Particles } from '../particles/particles.js';
 import type { Sphere } from '../particles/sphere.js';
 import { ParticleStepper } from '../particles/stepper.js';
 import { vectorOf } from '../particles/vector.kernel.js';
+import { CrowdedMedium } from '../pic/crowded-medium.js';
+import { completeStress } from '../pic/options.js';
+import { ParticleInCell } from '../pic/particle-in-cell.js';
 import { completeForces, FluidForces } from './forces.js';
 import { checkHeating, Heating } from './heating.js';
 import { DisplacedMedium, LadenMedium } from './laden-medium.js';
@@ -40,6 +43,7 @@ export const allowedIn = {
   heating: ['two-way'],
   effectiveViscosity: ['volumetric'],
   smagorinsky: ['volumetric'],
+  particleStress: ['volumetric'],
 };
 const optionNames = [
   ...['flow', 'particles', 'coupling', 'box', 'capacity', 'contacts', 'hardSpheres', 'forces', 'transfer', 'radius'],
@@ -136,6 +140,7 @@ export async function createSuspension(options: SuspensionOptions): Promise<Susp
     tracers ? { drag: false, pressureGradient: false } : (options.forces ?? {}),
     options.flow,
   );
+  const stress = options.particleStress && completeStress(options);
   const stepsPerResponse = requireBetween('stepsPerResponse', options.stepsPerResponse ?? 3, 1, 1e6);
   const smagorinsky = requireBetween('smagorinsky', options.smagorinsky ?? 0, 0, 1);
   const pace = options.sampling ?? ((contacts || hardSpheres) && !needsEverySample(options) ? 'step' : 'sub-step');
@@ -149,15 +154,17 @@ export async function createSuspension(options: SuspensionOptions): Promise<Susp
   let fluid!: Medium;
   const flow: Flow = await assembleFlow(options.flow, (clear, mesh, boundaries) => {
     fluid = clear;
-    if (volumetric) return new DisplacedMedium(mesh, clear, boundaries, { effectiveViscosity, smagorinsky });
+    const Displaced = stress ? CrowdedMedium : DisplacedMedium;
+    if (volumetric) return new Displaced(mesh, clear, boundaries, { effectiveViscosity, smagorinsky });
     return reacts && implicit ? new LadenMedium(mesh, clear) : clear;
   });
   const { mesh, assembly } = flow;
   const { gravity, referenceDensity } = assembly;
   const particles = storeParticles(mesh, options);
+  if (stress) particles.refuseIfSplit('parcels with a particleStress');
   const transfer = new Transfer(mesh, particles, options.transfer ?? { kernel: 'trilinear' }, gravity);
   const sampling = new Sampling(flow, fluid, transfer, !reacts, {
-    pressureGradient: terms.pressureGradient,
+    pressureGradient: terms.pressureGradient && !stress,
     acceleration: terms.addedMass > 0,
     vorticity: terms.lift !== 0,
   });
@@ -187,10 +194,17 @@ export async function createSuspension(options: SuspensionOptions): Promise<Susp
       { ...shared, forces, medium: fluid as TransportedMedium, gas: options.flow.fluid as Gas },
       options.heating,
     );
-  const parcels = await Parcels.create({ ...shared, finest }, options);
+  const parcels = await Parcels.create({ ...shared, finest }, stress ? { ...options, parcels: options.parcels ?? {} } : options);
+  const dense =
+    stress &&
+    new ParticleInCell(
+      { ...shared, stepper, forces, terms, parcels: parcels as Parcels, viscosity: fluid.viscosity.value },
+      stress,
+      options.parcels,
+    );
   if (!contacts && !hardSpheres) flow.parts.push(new Ordering(flow, particles, transfer));
   await sizes.update(0).catch(blameInput);
-  await reaction?.placeSolids().catch(blameInput);
+  await (dense?.place() ?? reaction?.placeSolids())?.catch(blameInput);
   await heating?.begin();
   if (options.prescribed) await prescribeFlow(flow, options.prescribed);
   else await startFlow(flow, options.flow);
@@ -200,5 +214,5 @@ export async function createSuspension(options: SuspensionOptions): Promise<Susp
     forces.begin(0, 1);
     await forces.update(0).catch(blameInput);
   }
-  return new Suspension({ ...shared, stepper, forces, reaction, heating, parcels, tracers, once, finest });
+  return new Suspension({ ...shared, stepper, forces, reaction, heating, parcels, dense, tracers, once, finest });
 }

@@ -75,8 +75,8 @@ export class DisplacedMedium extends LadenMedium {
   private step = 1;
   /** The eddy viscosity, which holds for a step. */
   private readonly eddies: Quantity;
-  private readonly flux: Vector;
-  private readonly advection: Advection;
+  protected readonly flux: Vector;
+  protected readonly advection: Advection;
 
   constructor(
     mesh: Mesh,
@@ -128,7 +128,7 @@ export class DisplacedMedium extends LadenMedium {
   override async advance(velocity: Vector, stage: Stage): Promise<Passage> {
     const { clear, flux, viscosity, startDensity, density } = this;
     if (stage.first) this.weigh(startDensity, clear.density);
-    if (stage.first && !isUniform(this.eddies)) this.stir(velocity);
+    if (stage.first) this.stir(velocity);
     this.advection.carry(velocity, this.fraction.values, flux);
     this.moveTo(stage.interval / this.step);
     this.weigh(density, clear.density);
@@ -157,7 +157,8 @@ export class DisplacedMedium extends LadenMedium {
     backend.run(displace, everything, { grid, start, end, step, share, meanShare, fraction, meanFraction, expansion });
   }
 
-  private stir(velocity: Vector): void {
+  protected stir(velocity: Vector): void {
+    if (isUniform(this.eddies)) return;
     const { mesh } = this;
     const scale = this.clear.density.value * this.stress.smagorinsky ** 2;
     const [fraction, result] = [this.fraction.values, this.eddies.values];

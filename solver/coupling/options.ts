@@ -9,6 +9,7 @@ import type { Formula } from '../formula/formula.js';
 import type { ParcelOptions } from '../parcels/options.js';
 import type { ParticleOptions } from '../particles/particles.js';
 import type { Sphere } from '../particles/sphere.js';
+import type { ParticleStressOptions } from '../pic/options.js';
 
 /** How quantities pass between the grid and the particles. */
 export type TransferOptions =
@@ -88,6 +89,8 @@ export interface SuspensionOptions extends ParticleOptions {
   readonly effectiveViscosity?: boolean;
   /** Volumetric: C in the eddy viscosity ε ρ (C Δ)² |S|, with Δ³ the volume of a cell. Default 0. */
   readonly smagorinsky?: number;
+  /** Volumetric: MP-PIC. A stress on the grid takes the place of collisions, and the parcels need no sub-steps. */
+  readonly particleStress?: ParticleStressOptions;
   /** One-way: formulas in x, y, z and t that take the place of the flow solver. */
   readonly prescribed?: { readonly velocity: Triple<Formula>; readonly pressure?: Formula };
   /** One-way: the particles have no inertia and move with the fluid. */

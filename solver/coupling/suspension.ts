@@ -2,7 +2,7 @@ import type { BubbleState, RadialDynamics } from '../bubbles/dynamics.js';
 import type { State } from '../checkpoint/state.js';
 import type { Triple } from '../compute/backend.js';
 import type { Flow, FlowPart, Stepping } from '../flow/flow.js';
-import { component } from '../grid/mesh.js';
+import { component, varying } from '../grid/mesh.js';
 import type { Snapshot } from '../grid/snapshot.js';
 import { InputError, SolverError } from '../input.js';
 import { type Estimate, estimateFields } from '../parcels/estimate.js';
@@ -11,6 +11,7 @@ import type { Parcels } from '../parcels/parcels.js';
 import type { Particles } from '../particles/particles.js';
 import type { ParticleStepper } from '../particles/stepper.js';
 import { squaredLength } from '../particles/verlet.kernel.js';
+import type { ParticleInCell } from '../pic/particle-in-cell.js';
 import type { FluidForces } from './forces.js';
 import { followFluid } from './forces.kernel.js';
 import type { Heating } from './heating.js';
@@ -29,6 +30,8 @@ export interface Parts {
   readonly heating?: Heating;
   readonly bubbles?: RadialDynamics;
   readonly parcels?: Parcels;
+  /** With a particle stress, it takes the whole step. */
+  readonly dense?: ParticleInCell;
   readonly tracers: boolean;
   /** Whether the fluid is sampled only at the start of a step. */
   readonly once: boolean;
@@ -51,7 +54,7 @@ export class Suspension {
     this.parts = parts;
     ({ flow: this.flow, stepper: this.stepper } = parts);
     this.particles = parts.stepper.particles;
-    this.flow.parts.push(parts.reaction ? this.leading(parts.reaction) : this.following());
+    this.flow.parts.push(parts.dense ?? (parts.reaction ? this.leading(parts.reaction) : this.following()));
     if (parts.heating) this.flow.parts.push(parts.heating);
     if (parts.bubbles) this.flow.parts.push(parts.bubbles);
   }
@@ -62,6 +65,7 @@ export class Suspension {
 
   /** Seconds spent so far in each phase. */
   get phases(): Record<string, number> {
+    if (this.parts.dense) return { ...this.parts.dense.spent };
     const { particles, transfer, parcels } = this.spent;
     const forces = this.parts.forces.seconds;
     return {
@@ -84,18 +88,25 @@ export class Suspension {
 
   /** @internal */
   state(): State {
-    const { reaction, bubbles, parcels } = this.parts;
+    const { reaction, bubbles, parcels, dense } = this.parts;
     return {
       flow: this.flow.state(),
       ...this.stepper.state(),
       solids: reaction?.state(),
       bubbles: bubbles?.liquid.state(),
       parcels: parcels?.state(),
+      particleStress: dense?.state(),
     };
   }
 
   async readSolidFraction(): Promise<Snapshot> {
     return this.flow.mesh.read(this.reaction('the solid fraction').solidFraction, 'cell');
+  }
+
+  /** In Pa, at the end of the last step. */
+  async readParticleStress(): Promise<Snapshot> {
+    if (!this.parts.dense) throw new InputError('particles have a stress only with the option "particleStress"');
+    return this.flow.mesh.read(varying(this.parts.dense.stress), 'cell');
   }
 
   /** The mean force of the fluid on each particle over the last step, buoyancy included. */

@@ -8,6 +8,7 @@ import type { ForceOptions, HeatingOptions, SuspensionOptions } from '../../coup
 import type { Boundary, FlowOptions, Fluid } from '../../flow/options.js';
 import type { LatticeOptions } from '../../lattice/options.js';
 import type { Injector, ParcelOptions } from '../../parcels/options.js';
+import type { ParticleStressOptions } from '../../pic/options.js';
 import type { Kind } from '../kind.js';
 import type { latticeKind } from './lattice.js';
 import type { suspensionKind } from './suspension.js';
@@ -31,6 +32,7 @@ export type Covered = [
   None<Unreached<RayleighPlessetOptions, Laden['rayleighPlesset']>>,
   None<Unreached<HeatingOptions, Laden['heating']>>,
   None<Unreached<ParcelOptions, Laden['parcels']>>,
+  None<Unreached<ParticleStressOptions, Laden['particleStress']>>,
   None<Unreached<Injector, NonNullable<Laden['parcels']['injectors']>[number]>>,
   None<Unreached<LatticeOptions, Sections<typeof latticeKind>['lattice']>>,
 ];

@@ -96,6 +96,14 @@ function couplingEntries(values: Values) {
       ),
       effectiveViscosity: only('effectiveViscosity', z.boolean()),
       smagorinsky: only('smagorinsky', values.between(0, 1, 'The constant of the eddy viscosity. Default 0.')),
+      particleStress: only(
+        'particleStress',
+        mapping({
+          pressure: values.nonNegative('Pa'),
+          exponent: values.between(1, 20, 'Of the solid fraction. Default 1.').optional(),
+          packingLimit: values.between(0.01, 0.9, 'The solid fraction that no cell reaches.'),
+        }),
+      ).describe('MP-PIC: a stress on the grid in place of collisions'),
       prescribed: only(
         'prescribed',
         mapping({ velocity: triple(values.formula('m/s')), pressure: values.formula('Pa').optional() }),
@@ -115,6 +123,7 @@ function suspensionEntries(values: Values) {
 }
 
 const blame: Blame = [
+  [/particleStress|packing limit/, 'particleStress'],
   ...parcelBlame,
   [/Gaussian|filter|solid fraction/, 'transfer'],
   [/sampling at every/, 'sampling'],

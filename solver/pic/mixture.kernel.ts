@@ -1,0 +1,237 @@
+// Fluid and parcels on a face, with the parcels' new velocities eliminated (Andrews 1996, Eqs. 35-36). What is left is
+// linear in the gradient P of the pressure, and in the gradient G of the stress over the solid fraction.
+import { type Integer, type Real, type Reals, registerKernels } from '../compute/kernel.js';
+import { storeQuad } from '../coupling/bundle.kernel.js';
+import {
+  cellAt,
+  divergence,
+  type Geometry,
+  gradientOnFace,
+  overGap,
+  type VectorField,
+} from '../grid/operators.kernel.js';
+import { tiny } from '../particles/vector.kernel.js';
+import { type Direction, type Face, faceAt, fromBundle, fromCells, passes } from './faces.kernel.js';
+import type { Responses } from './parcels.kernel.js';
+
+export interface Mixing {
+  readonly direction: Direction;
+  readonly step: Real;
+  readonly density: Real;
+  /** 1 if the parcels feel the pressure. */
+  readonly pressed: Real;
+  readonly fraction: Reals;
+  readonly responses: Responses;
+  readonly stress: Reals;
+  /** The fluid's velocity at the start; and after convection, viscosity and the `exchange` of the last step. */
+  readonly start: Reals;
+  readonly velocity: Reals;
+  readonly exchange: Reals;
+  /** The volume of fluid and parcels that crosses unit area in unit time. */
+  readonly flux: Reals;
+}
+
+/** free − byPressure P − byStress G */
+interface Linear {
+  readonly free: Real;
+  readonly byPressure: Real;
+  readonly byStress: Real;
+}
+
+interface Motion {
+  readonly solids: Real;
+  /** The mass that drag ties to the fluid's velocity, per volume. */
+  readonly burden: Real;
+  readonly fluid: Linear;
+  /** The fluxes of the parcels, and of both phases. */
+  readonly parcels: Linear;
+  readonly both: Linear;
+}
+
+function motionOn(mixing: Mixing, face: Face): Motion {
+  const { direction, step, density, pressed, responses } = mixing;
+  const { cell } = face;
+  const solids = fromCells(direction, face, mixing.fraction);
+  const voidage = 1 - solids;
+  const following = fromBundle(direction, face, responses.flux, 3);
+  const yielding = fromBundle(direction, face, responses.present, 3);
+  const lent = fromBundle(direction, face, responses.impulse, 3);
+  const burden = voidage * density + lent;
+  const impulse = fromBundle(direction, face, responses.impulse, direction.part);
+  const fluid = {
+    free: mixing.velocity[cell] + (impulse - lent * mixing.start[cell] - step * mixing.exchange[cell]) / burden,
+    byPressure: (step * (voidage + pressed * following)) / burden,
+    byStress: (step * following) / burden,
+  };
+  const crossing = passes(direction, face.index);
+  const parcels = {
+    free: crossing * (fromBundle(direction, face, responses.flux, direction.part) + following * fluid.free),
+    byPressure: crossing * (following * fluid.byPressure + pressed * yielding),
+    byStress: crossing * (following * fluid.byStress + yielding),
+  };
+  const both = {
+    free: voidage * fluid.free + parcels.free,
+    byPressure: voidage * fluid.byPressure + parcels.byPressure,
+    byStress: voidage * fluid.byStress + parcels.byStress,
+  };
+  return { solids, burden, fluid, parcels, both };
+}
+
+function valueOf({ free, byPressure, byStress }: Linear, ofPressure: Real, ofStress: Real): Real {
+  return free - byPressure * ofPressure - byStress * ofStress;
+}
+
+/** G. Dividing by the face's own solid fraction makes the forces on all parcels telescope (Andrews 1996, Eq. 27). */
+function thrustOn(direction: Direction, stress: Reals, fraction: Reals, index: Integer, cell: Integer): Real {
+  const { axis } = direction;
+  const solids = fraction[cell] + axis.lowerShares[index + 1] * (fraction[cell - axis.stride] - fraction[cell]);
+  return (passes(direction, index) * gradientOnFace(stress, axis, index, cell)) / Math.max(tiny, solids);
+}
+
+/** The flux before the first step. */
+export function startFlux(i: Integer, j: Integer, k: Integer, mixing: Mixing): void {
+  const { direction } = mixing;
+  const face = faceAt(direction, i, j, k);
+  const present = fromBundle(direction, face, mixing.responses.present, direction.part);
+  const voidage = 1 - fromCells(direction, face, mixing.fraction);
+  mixing.flux[face.cell] = voidage * mixing.start[face.cell] + passes(direction, face.index) * present;
+}
+
+interface Foresight {
+  readonly mixing: Mixing;
+  /** The change that the step would make to the parcels' flux without any stress. */
+  readonly gain: Reals;
+  /** How far a unit of G moves the parcels. */
+  readonly compliance: Reals;
+  readonly conductance: Reals;
+}
+
+/** The pressure is not known yet, and is taken to hold the flux of the mixture as it was. In a column that is exact. */
+export function foreseeParcels(i: Integer, j: Integer, k: Integer, values: Foresight): void {
+  const { mixing } = values;
+  const { direction } = mixing;
+  const face = faceAt(direction, i, j, k);
+  const { index, cell } = face;
+  const { solids, parcels, both } = motionOn(mixing, face);
+  const share = parcels.byPressure / both.byPressure;
+  const flux = parcels.free - share * (both.free - mixing.flux[cell]);
+  const present = fromBundle(direction, face, mixing.responses.present, direction.part);
+  const exit = direction.exit[index];
+  const compliance = (mixing.step * Math.max(0, parcels.byStress - share * both.byStress)) / Math.max(tiny, solids);
+  values.gain[cell] = direction.inner[index] * (flux - present) + exit * Math.max(0, exit * flux);
+  values.compliance[cell] = compliance;
+  values.conductance[cell] = compliance * face.area * overGap(direction.axis, index);
+}
+
+interface Demand {
+  readonly grid: Geometry;
+  readonly step: Real;
+  readonly fraction: Reals;
+  /** At the parcels' present velocities, and exact. */
+  readonly rate: Reals;
+  readonly gain: VectorField;
+  readonly demand: Reals;
+}
+
+export function findDemand(i: Integer, j: Integer, k: Integer, values: Demand): void {
+  const { grid, step, fraction, rate, gain } = values;
+  const cell = cellAt(grid, i, j, k);
+  values.demand[cell] = fraction[cell] + step * (rate[cell] - divergence(gain, grid, i, j, k));
+}
+
+interface Prediction {
+  readonly mixing: Mixing;
+  /** Zero but for the ghosts of the sides where it is given. */
+  readonly pressure: Reals;
+  readonly next: Reals;
+  readonly conductance: Reals;
+}
+
+export function predictFlux(i: Integer, j: Integer, k: Integer, values: Prediction): void {
+  const { mixing } = values;
+  const { direction } = mixing;
+  const { axis, inner, open } = direction;
+  const face = faceAt(direction, i, j, k);
+  const { index, cell } = face;
+  const { both } = motionOn(mixing, face);
+  const thrust = thrustOn(direction, mixing.stress, mixing.fraction, index, cell);
+  values.next[cell] = valueOf(both, gradientOnFace(values.pressure, axis, index, cell), thrust);
+  values.conductance[cell] = both.byPressure * face.area * overGap(axis, index) * (inner[index] + 2 * open[index]);
+}
+
+/** `next` holds the flux on the sides that prescribe it. */
+export function correctFluid(
+  i: Integer,
+  j: Integer,
+  k: Integer,
+  { mixing, pressure, next }: { mixing: Mixing; pressure: Reals; next: Reals },
+): void {
+  const { direction } = mixing;
+  const face = faceAt(direction, i, j, k);
+  const { index, cell } = face;
+  const { solids, burden, fluid, both } = motionOn(mixing, face);
+  const thrust = thrustOn(direction, mixing.stress, mixing.fraction, index, cell);
+  const gradient = gradientOnFace(pressure, direction.axis, index, cell);
+  const isFree = direction.inner[index] + direction.open[index] > 0;
+  const leaving = passes(direction, index) * fromBundle(direction, face, mixing.responses.present, direction.part);
+  const velocity = isFree ? valueOf(fluid, gradient, thrust) : (next[cell] - leaving) / (1 - solids);
+  mixing.flux[cell] = isFree ? valueOf(both, gradient, thrust) : next[cell];
+  mixing.exchange[cell] += isFree ? (burden * (velocity - mixing.velocity[cell])) / mixing.step : 0;
+  mixing.velocity[cell] = velocity;
+}
+
+interface Thrusting {
+  readonly x: Direction;
+  readonly y: Direction;
+  readonly z: Direction;
+  readonly stress: Reals;
+  readonly fraction: Reals;
+  readonly cells: Reals;
+}
+
+/** Next to a wall it is that of the other face, so the wall bears the stress extrapolated to it. */
+function meanThrust({ stress, fraction }: Thrusting, direction: Direction, index: Integer, cell: Integer): Real {
+  const lower = thrustOn(direction, stress, fraction, index, cell);
+  const upper = thrustOn(direction, stress, fraction, index + 1, cell + direction.axis.stride);
+  return (lower + upper) / Math.max(1, passes(direction, index) + passes(direction, index + 1));
+}
+
+export function packThrust(i: Integer, j: Integer, k: Integer, values: Thrusting): void {
+  const cell = cellAt(values.x.grid, i, j, k);
+  storeQuad(values.cells, cell, {
+    x: meanThrust(values, values.x, i, cell),
+    y: meanThrust(values, values.y, j, cell),
+    z: meanThrust(values, values.z, k, cell),
+    extra: 0,
+  });
+}
+
+interface Drifting {
+  readonly direction: Direction;
+  readonly stress: Reals;
+  readonly fraction: Reals;
+  readonly cells: Reals;
+  /** Becomes the drift. */
+  readonly compliance: Reals;
+}
+
+/** The mean over a cell is blind to a stress that alternates. What it misses of G displaces the parcels directly. */
+export function findDrift(i: Integer, j: Integer, k: Integer, values: Drifting): void {
+  const { direction, stress, fraction, cells } = values;
+  const { axis, part } = direction;
+  const face = faceAt(direction, i, j, k);
+  const { index, cell, below, above } = face;
+  const lower = (axis.lowerShares[index + 1] * fraction[below]) / Math.max(tiny, fromCells(direction, face, fraction));
+  const felt = lower * cells[4 * below + part] + (1 - lower) * cells[4 * above + part];
+  values.compliance[cell] *= felt - thrustOn(direction, stress, fraction, index, cell);
+}
+
+registerKernels(import.meta.url, {
+  startFlux,
+  foreseeParcels,
+  findDemand,
+  predictFlux,
+  correctFluid,
+  packThrust,
+  findDrift,
+});

@@ -1,0 +1,130 @@
+import type { Bound, Field } from '../compute/backend.js';
+import { type Solids, unpackSolids } from '../coupling/laden-medium.kernel.js';
+import type { Transfer } from '../coupling/transfer.js';
+import { axes } from '../grid/grid.js';
+import { component, type Mesh, type Vector, vectorOf } from '../grid/mesh.js';
+import { InputError, SolverError } from '../input.js';
+import type { Particles } from '../particles/particles.js';
+import type { Direction } from './faces.kernel.js';
+import {
+  type Bounds,
+  conductParcels,
+  findDisplacement,
+  overstate,
+  packPresent,
+  parcelVolume,
+  shift,
+} from './packing.kernel.js';
+import type { StressEquation } from './stress.js';
+import type { Law } from './stress.kernel.js';
+
+const mostPasses = 40;
+
+interface Setting {
+  readonly mesh: Mesh;
+  readonly particles: Particles;
+  readonly transfer: Transfer;
+  readonly directions: Vector<Bound<Direction>>;
+  readonly equation: StressEquation;
+  readonly law: Law;
+  readonly solids: Bound<Solids>;
+}
+
+/**
+ * Deposits the parcels, and guards the packing limit. The stress works on the grid, and cannot foresee every parcel:
+ * those that still overfill a cell are moved apart. That leaves their velocities, and so the momentum, alone.
+ */
+export class Packing {
+  /** Of moving parcels apart, so far. */
+  passes = 0;
+  private readonly bounds: Bounds;
+  private readonly rigid: Law;
+  private readonly potential: Field;
+  private readonly displacement: Vector;
+
+  constructor(private readonly setting: Setting) {
+    const { mesh, law } = setting;
+    const { periodic, grid } = mesh;
+    this.bounds = {
+      lower: vectorOf((axis) => (periodic[axis] ? Number.NEGATIVE_INFINITY : grid.faces[axis][0])),
+      upper: vectorOf((axis) => (periodic[axis] ? Number.POSITIVE_INFINITY : grid.faces[axis][grid.cells[axis]])),
+    };
+    this.rigid = { ...law, pressure: 0, stressAtCeiling: 0 };
+    [this.potential, this.displacement] = [mesh.field(), mesh.vector()];
+  }
+
+  /** Refuses parcels that no arrangement could keep below the limit. */
+  async requireRoom(): Promise<void> {
+    const { mesh, particles, law } = this.setting;
+    const { backend, stored, radius } = particles;
+    const values = { radius, weight: particles.useWeights() };
+    const largest = await backend.maximum(parcelVolume, stored, values);
+    const smallestCell = axes.reduce<number>((volume, axis) => volume * Math.min(...mesh.grid.widths[axis]), 1);
+    if (largest > law.ceiling * smallestCell)
+      throw new InputError(
+        `one parcel fills ${(largest / smallestCell).toPrecision(3)} of the smallest cell, and the packing limit is ${law.packingLimit}; use lighter parcels or larger cells`,
+      );
+    const mean = (await backend.sum(parcelVolume, stored, values)) / mesh.grid.volume;
+    if (mean > law.ceiling)
+      throw new InputError(
+        `the parcels fill ${mean.toPrecision(3)} of the box, too much for the packing limit of ${law.packingLimit}`,
+      );
+  }
+
+  /** Sets the solid fraction and its rate, but not their ghosts. Returns the largest fraction. */
+  deposit(): Promise<number> {
+    const { mesh, particles, transfer, solids } = this.setting;
+    const { backend, stored, position, radius } = particles;
+    const { items, cells } = transfer.scratch;
+    transfer.locate();
+    backend.run(packPresent, stored, { bounds: this.bounds, position, radius, items });
+    transfer.depositVolumes(items, cells);
+    return backend.maximum(unpackSolids, mesh.cells, { grid: mesh.geometry, cells, solids });
+  }
+
+  /** Returns only with every cell below the limit. */
+  async place(): Promise<void> {
+    const { mesh, law, solids } = this.setting;
+    for (let pass = 0; ; pass++) {
+      const largest = await this.deposit();
+      if (largest < law.packingLimit) break;
+      if (pass === mostPasses || Number.isNaN(largest))
+        throw new SolverError(
+          `the parcels cannot be kept below the packing limit of ${law.packingLimit}: a cell stays at ${largest.toPrecision(4)}, as happens if they are fixed or too few to a cell`,
+        );
+      await this.spread(Math.min(3, 0.5 * (pass + 1)));
+      this.passes++;
+    }
+    for (const field of [solids.fraction, solids.rate]) mesh.ghosts.extend(field);
+  }
+
+  /** Moves the parcels by a displacement on the faces, with the weights of the places where they were last located. */
+  shift(displacement: Vector): void {
+    const { mesh, particles, transfer } = this.setting;
+    const { backend, stored: count, position, periods, fixed } = particles;
+    const { lines, placements } = transfer;
+    const tables = { x: placements.x.table, y: placements.y.table, z: placements.z.table };
+    const { origin } = mesh.geometry;
+    const values = { origin, lines, tables, displacement, bounds: this.bounds, periods, position, fixed };
+    backend.run(shift, { count, cost: 10, gathers: true }, values);
+  }
+
+  private async spread(excess: number): Promise<void> {
+    const { potential, rigid } = this;
+    const { mesh, directions, equation, solids } = this.setting;
+    const { backend, geometry: grid, cells, faces } = mesh;
+    const { fraction } = solids;
+    backend.run(overstate, cells, { grid, fraction, ceiling: rigid.ceiling, excess, demand: equation.demand });
+    for (const axis of axes) {
+      const conductance = component(equation.conductance, axis);
+      backend.run(conductParcels, faces, { direction: component(directions, axis), fraction, conductance });
+    }
+    backend.fill(potential, 0);
+    await equation.solve(rigid, fraction, potential);
+    for (const axis of axes) {
+      const displacement = component(this.displacement, axis);
+      backend.run(findDisplacement, faces, { direction: component(directions, axis), potential, displacement });
+    }
+    this.shift(this.displacement);
+  }
+}
