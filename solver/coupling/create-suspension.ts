@@ -194,7 +194,10 @@ export async function createSuspension(options: SuspensionOptions): Promise<Susp
       { ...shared, forces, medium: fluid as TransportedMedium, gas: options.flow.fluid as Gas },
       options.heating,
     );
-  const parcels = await Parcels.create({ ...shared, finest }, stress ? { ...options, parcels: options.parcels ?? {} } : options);
+  const parcels = await Parcels.create(
+    { ...shared, finest },
+    stress ? { ...options, parcels: options.parcels ?? {} } : options,
+  );
   const dense =
     stress &&
     new ParticleInCell(

@@ -21,7 +21,7 @@ interface Packing {
 }
 
 /** The mean of two faces; in a ghost, the value that makes it linear up to the side. */
-function centredAlong(field: Reals, line: Line, index: Integer, cell: Integer): Real {
+export function centredAlong(field: Reals, line: Line, index: Integer, cell: Integer): Real {
   const shift = fold(line, index) - index;
   const lower = cell + shift * line.stride;
   return field[lower] + (0.5 + (shift > 0 ? -1 : shift < 0 ? 1 : 0)) * (field[lower + line.stride] - field[lower]);

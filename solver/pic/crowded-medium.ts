@@ -12,6 +12,11 @@ export class CrowdedMedium extends DisplacedMedium {
   /** Puts convection into the advective form, since the mass of a cell does not change meanwhile. */
   private readonly massSource = varying(this.mesh.field());
 
+  /** Takes in the `inertia` of the coming step. */
+  load(): void {
+    this.weigh(this.startDensity, this.clear.density);
+  }
+
   override async advance(velocity: Vector, stage: Stage): Promise<Passage> {
     const { mesh, clear, flux, density, massSource } = this;
     if (stage.first) {

@@ -1,7 +1,8 @@
 // Fluid and parcels on a face, with the parcels' new velocities eliminated (Andrews 1996, Eqs. 35-36). What is left is
 // linear in the gradient P of the pressure, and in the gradient G of the stress over the solid fraction.
 import { type Integer, type Real, type Reals, registerKernels } from '../compute/kernel.js';
-import { storeQuad } from '../coupling/bundle.kernel.js';
+import { fold, type Lines, storeQuad } from '../coupling/bundle.kernel.js';
+import { centredAlong } from '../coupling/sampling.kernel.js';
 import {
   cellAt,
   divergence,
@@ -77,7 +78,7 @@ function motionOn(mixing: Mixing, face: Face): Motion {
   return { solids, burden, fluid, parcels, both };
 }
 
-function valueOf({ free, byPressure, byStress }: Linear, ofPressure: Real, ofStress: Real): Real {
+function under({ free, byPressure, byStress }: Linear, ofPressure: Real, ofStress: Real): Real {
   return free - byPressure * ofPressure - byStress * ofStress;
 }
 
@@ -155,7 +156,7 @@ export function predictFlux(i: Integer, j: Integer, k: Integer, values: Predicti
   const { index, cell } = face;
   const { both } = motionOn(mixing, face);
   const thrust = thrustOn(direction, mixing.stress, mixing.fraction, index, cell);
-  values.next[cell] = valueOf(both, gradientOnFace(values.pressure, axis, index, cell), thrust);
+  values.next[cell] = under(both, gradientOnFace(values.pressure, axis, index, cell), thrust);
   values.conductance[cell] = both.byPressure * face.area * overGap(axis, index) * (inner[index] + 2 * open[index]);
 }
 
@@ -174,10 +175,35 @@ export function correctFluid(
   const gradient = gradientOnFace(pressure, direction.axis, index, cell);
   const isFree = direction.inner[index] + direction.open[index] > 0;
   const leaving = passes(direction, index) * fromBundle(direction, face, mixing.responses.present, direction.part);
-  const velocity = isFree ? valueOf(fluid, gradient, thrust) : (next[cell] - leaving) / (1 - solids);
-  mixing.flux[cell] = isFree ? valueOf(both, gradient, thrust) : next[cell];
+  const velocity = isFree ? under(fluid, gradient, thrust) : (next[cell] - leaving) / (1 - solids);
+  mixing.flux[cell] = isFree ? under(both, gradient, thrust) : next[cell];
   mixing.exchange[cell] += isFree ? (burden * (velocity - mixing.velocity[cell])) / mixing.step : 0;
   mixing.velocity[cell] = velocity;
+}
+
+interface Centring {
+  readonly grid: Geometry;
+  readonly lines: Lines;
+  readonly velocity: VectorField;
+  readonly fraction: Reals;
+  readonly cells: Reals;
+}
+
+/**
+ * The normal velocity runs on to its value on a side, so that no parcel is carried into a wall. The others stay those
+ * of the last cell, which are the ones that the fluid's own drag is taken at.
+ */
+export function packFluid(i: Integer, j: Integer, k: Integer, values: Centring): void {
+  const { grid, lines, velocity } = values;
+  const row = fold(lines.x, i);
+  const column = fold(lines.y, j);
+  const layer = fold(lines.z, k);
+  storeQuad(values.cells, cellAt(grid, i, j, k), {
+    x: centredAlong(velocity.x, lines.x, i, cellAt(grid, i, column, layer)),
+    y: centredAlong(velocity.y, lines.y, j, cellAt(grid, row, j, layer)),
+    z: centredAlong(velocity.z, lines.z, k, cellAt(grid, row, column, k)),
+    extra: values.fraction[cellAt(grid, row, column, layer)],
+  });
 }
 
 interface Thrusting {
@@ -189,11 +215,13 @@ interface Thrusting {
   readonly cells: Reals;
 }
 
-/** Next to a wall it is that of the other face, so the wall bears the stress extrapolated to it. */
+/** A wall bears the stress extrapolated to it, but never less than that of the cell: it cannot pull. */
 function meanThrust({ stress, fraction }: Thrusting, direction: Direction, index: Integer, cell: Integer): Real {
   const lower = thrustOn(direction, stress, fraction, index, cell);
   const upper = thrustOn(direction, stress, fraction, index + 1, cell + direction.axis.stride);
-  return (lower + upper) / Math.max(1, passes(direction, index) + passes(direction, index + 1));
+  const ofFloor = (1 - passes(direction, index)) * Math.min(0, upper);
+  const ofLid = (1 - passes(direction, index + 1)) * Math.max(0, lower);
+  return 0.5 * (lower + upper + ofFloor + ofLid);
 }
 
 export function packThrust(i: Integer, j: Integer, k: Integer, values: Thrusting): void {
@@ -232,6 +260,7 @@ registerKernels(import.meta.url, {
   findDemand,
   predictFlux,
   correctFluid,
+  packFluid,
   packThrust,
   findDrift,
 });

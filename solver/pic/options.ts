@@ -11,7 +11,15 @@ export interface ParticleStressOptions {
   readonly packingLimit: number;
 }
 
-const foreign = ['contacts', 'hardSpheres', 'box', 'charges', 'rayleighPlesset', 'stepsPerResponse', 'sampling'] as const;
+const foreign = [
+  'contacts',
+  'hardSpheres',
+  'box',
+  'charges',
+  'rayleighPlesset',
+  'stepsPerResponse',
+  'sampling',
+] as const;
 const foreignForces = ['addedMass', 'lift', 'history', 'surfaceTension'] as const;
 
 /** Checks the law, and that the other options go with it. */

@@ -92,7 +92,7 @@ export class Packing {
         throw new SolverError(
           `the parcels cannot be kept below the packing limit of ${law.packingLimit}: a cell stays at ${largest.toPrecision(4)}, as happens if they are fixed or too few to a cell`,
         );
-      await this.spread(Math.min(3, 0.5 * (pass + 1)));
+      await this.spread(Math.min(3, pass + 1));
       this.passes++;
     }
     for (const field of [solids.fraction, solids.rate]) mesh.ghosts.extend(field);

@@ -120,7 +120,10 @@ export function fly(index: Integer, values: Flight): Real {
   return step * crossing(velocity, values.overWidths);
 }
 
-export function crossingRate(index: Integer, { velocity, overWidths }: { velocity: Vectors; overWidths: Vector }): Real {
+export function crossingRate(
+  index: Integer,
+  { velocity, overWidths }: { velocity: Vectors; overWidths: Vector },
+): Real {
   return crossing(load(velocity, index), overWidths);
 }
 

@@ -1,7 +1,6 @@
 import { byAxis, numbers, type State } from '../checkpoint/state.js';
 import type { Bound, Field } from '../compute/backend.js';
 import type { FluidForces, Terms } from '../coupling/forces.js';
-import type { Sampling } from '../coupling/sampling.js';
 import { packGradient } from '../coupling/sampling.kernel.js';
 import type { Transfer } from '../coupling/transfer.js';
 import type { Flow, FlowPart } from '../flow/flow.js';
@@ -18,7 +17,15 @@ import type { CrowdedMedium } from './crowded-medium.js';
 import { directionsOf } from './faces.js';
 import type { Direction } from './faces.kernel.js';
 import { Mixture } from './mixture.js';
-import { findDemand, findDrift, foreseeParcels, type Mixing, packThrust, startFlux } from './mixture.kernel.js';
+import {
+  findDemand,
+  findDrift,
+  foreseeParcels,
+  type Mixing,
+  packFluid,
+  packThrust,
+  startFlux,
+} from './mixture.kernel.js';
 import type { ParticleStressOptions } from './options.js';
 import { Packing } from './packing.js';
 import { type Bodies, crossingRate, fly, type Responses, respond } from './parcels.kernel.js';
@@ -32,7 +39,6 @@ interface Setting {
   readonly flow: Flow;
   readonly stepper: ParticleStepper;
   readonly transfer: Transfer;
-  readonly sampling: Sampling;
   readonly forces: FluidForces;
   readonly parcels: Parcels;
   readonly terms: Terms;
@@ -172,6 +178,10 @@ export class ParticleInCell implements FlowPart {
     const { mixture, counters } = this;
     this.depositResponses(step);
     this.charge('particles');
+    this.medium.load();
+    // Halving could otherwise keep an unstable fluid finite, and wrong.
+    const stable = await mixture.longestStep();
+    if (!(step <= stable)) throw new SolverError(`the fluid is stable only in steps of ${stable.toPrecision(3)} s`);
     await mixture.convect(time, step, counters.lastStep);
     this.charge('momentum');
     const mixings = this.mixings(step);
@@ -203,10 +213,13 @@ export class ParticleInCell implements FlowPart {
   }
 
   private sampleFluid(): Field {
-    const { sampling } = this.setting;
-    sampling.pack(varying(this.medium.solids.fraction));
-    sampling.sample();
-    return sampling.samples.velocity.values;
+    const { flow, transfer } = this.setting;
+    const { backend, geometry: grid, everything } = flow.mesh;
+    const { cells, items } = transfer.scratch;
+    const [velocity, { fraction }] = [flow.velocity.current, this.medium.solids];
+    backend.run(packFluid, everything, { grid, lines: transfer.lines, velocity, fraction, cells });
+    transfer.interpolate(cells, items, true);
+    return items;
   }
 
   private mixings(step: number): Vector<Bound<Mixing>> {
