@@ -221,9 +221,12 @@ export class Transfer {
 
   /** From volumes and their rates of growth, sets the cells to the solid fraction and its rate of change. */
   depositVolumes(items: Field, cells: Field): void {
-    const { backend, position, velocity, radius, multiplicity } = this.particles;
-    const { window } = this;
+    const { particles, window } = this;
+    const { backend, position, velocity, envelope } = particles;
     if (this.options.kernel === 'overlap') {
+      // A parcel that collides is one sphere of its whole volume.
+      const { radius } = envelope;
+      const multiplicity = envelope === particles ? particles.multiplicity : this.mesh.uniform(1);
       const [inner, middle, outer] = this.order.map((axis) => ({
         ruler: component(this.placements, axis).ruler,
         line: component(this.lines, axis),

@@ -134,7 +134,7 @@ export class Window {
     const { mesh, slabs, particles } = this;
     const largest = Math.max(
       0,
-      maximumNow(particles.backend, scaledValue, particles.stored, { column: particles.radius, factor: 1 }),
+      maximumNow(particles.backend, scaledValue, particles.stored, { column: particles.envelope.radius, factor: 1 }),
     );
     const finest = mesh.grid.widths[slabs.axis].reduce((least, width) => Math.min(least, width));
     return Math.min(slabs.layers, Math.ceil(largest / finest));

@@ -213,7 +213,8 @@ export const suspensionKind: Kind<ReturnType<typeof suspensionEntries>> = {
       eachAxis((axis) => Math.max(ofBox[0][axis], ofGrid[0][axis])),
       eachAxis((axis) => Math.min(ofBox[1][axis], ofGrid[1][axis])),
     ] as const;
-    const particles = box ? await placeGroups(groups, { box, corners }, workshop) : [];
+    const collide = Boolean(options.contacts ?? options.hardSpheres);
+    const particles = box ? await placeGroups(groups, { box, corners, collide }, workshop) : [];
     // What is wrong with the flow should be told in the same message.
     if (findings.any) return void (await findings.attempt(['fluid'], () => createFlow(flow), flowBlame));
     const create = async (): Promise<Running> =>
