@@ -1,6 +1,7 @@
 import { type Integer, type Integers, type Real, type Reals, registerKernels } from '../compute/kernel.js';
 import { loadQuad } from '../coupling/bundle.kernel.js';
-import { fluidVelocity, type Motion, readSample, type Samples, shove, volumeOf } from '../coupling/forces.kernel.js';
+import { fluidVelocity, type Motion, readSample, type Samples, shove } from '../coupling/forces.kernel.js';
+import { volumeOf } from '../particles/sphere.kernel.js';
 import { dot, load, scale, subtract, type Vector, type Vectors } from '../particles/vector.kernel.js';
 import {
   type Ambient,

@@ -10,6 +10,7 @@ import {
 } from '../compute/kernel.js';
 import { at, type Coefficient } from '../grid/operators.kernel.js';
 import { type Periods, wrap } from '../particles/box.kernel.js';
+import { volumeOf } from '../particles/sphere.kernel.js';
 import {
   add,
   addScaled,
@@ -48,10 +49,6 @@ export function readSample({ values, stride }: Sample, index: Integer): Quad {
 
 export function fluidVelocity({ velocity, change }: Samples, index: Integer, share: Real): Vector {
   return addScaled(readSample(velocity, index), share, readSample(change, index));
-}
-
-export function volumeOf(radius: Real): Real {
-  return (4 / 3) * Math.PI * radius ** 3;
 }
 
 /** The particles between the two kicks of a sub-step. */

@@ -2,8 +2,8 @@
 import { type Integer, type Real, type Reals, registerKernels } from '../compute/kernel.js';
 import { changeSinceStart, type StageWeights } from '../flow/stages.kernel.js';
 import { cellAt, type Layout } from '../grid/operators.kernel.js';
+import { volumeOf } from '../particles/sphere.kernel.js';
 import { loadQuad, storeQuad } from './bundle.kernel.js';
-import { volumeOf } from './forces.kernel.js';
 
 export interface Heat {
   readonly heatCapacity: Real;

@@ -3,9 +3,10 @@
 // and afterwards they are kicked by that change. Both exchanges conserve momentum.
 import { type Integer, type Integers, type Real, type Reals, registerKernels } from '../compute/kernel.js';
 import { blend, cellAt, type Geometry, type VectorField } from '../grid/operators.kernel.js';
+import { volumeOf } from '../particles/sphere.kernel.js';
 import { addScaled, load, scale, store, subtract, type Vectors } from '../particles/vector.kernel.js';
 import { fold, type Line, type Lines, loadQuad, quad, storeQuad } from './bundle.kernel.js';
-import { type Ledger, volumeOf } from './forces.kernel.js';
+import type { Ledger } from './forces.kernel.js';
 
 /** The mean of exp(−s) from 0 to x. */
 function meanDecay(x: Real): Real {

@@ -1,7 +1,7 @@
 import { type Integer, type Integers, type Real, type Reals, registerKernels } from '../compute/kernel.js';
 import { at, type Coefficient } from '../grid/operators.kernel.js';
+import { volumeOf } from '../particles/sphere.kernel.js';
 import { storeQuad } from './bundle.kernel.js';
-import { volumeOf } from './forces.kernel.js';
 
 interface Resizing {
   readonly radiusAt: (time: Real, given: Real, species: Real) => Real;

@@ -1,10 +1,10 @@
 // Moves parcels without changing their velocities.
 import { type Integer, type Integers, type Real, type Reals, registerKernels } from '../compute/kernel.js';
 import { fold, type Line, type Lines, storeQuad } from '../coupling/bundle.kernel.js';
-import { volumeOf } from '../coupling/forces.kernel.js';
 import type { Weights } from '../coupling/weights.kernel.js';
 import { cellAt, gradientOnFace, type Layout, overGap, type VectorField, width } from '../grid/operators.kernel.js';
 import { type Periods, wrap } from '../particles/box.kernel.js';
+import { volumeOf } from '../particles/sphere.kernel.js';
 import { load, store, type Vector, type Vectors } from '../particles/vector.kernel.js';
 import { type Direction, faceAt, fromCells } from './faces.kernel.js';
 

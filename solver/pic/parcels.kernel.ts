@@ -3,8 +3,8 @@
 import { type Drag, dragFactor } from '../closures/drag.kernel.js';
 import { type Integer, type Integers, type Real, type Reals, registerKernels } from '../compute/kernel.js';
 import { loadQuad, quad, storeQuad } from '../coupling/bundle.kernel.js';
-import { volumeOf } from '../coupling/forces.kernel.js';
 import { type Periods, wrap } from '../particles/box.kernel.js';
+import { volumeOf } from '../particles/sphere.kernel.js';
 import {
   add,
   addScaled,
