@@ -1,8 +1,9 @@
+import type { Triple } from '../compute/backend.js';
 import { ranksOf } from '../compute/ranks/split.js';
 import { Eddies } from '../eddies/eddies.js';
 import { Evaluated } from '../grid/evaluated.js';
 import { axes, axisNames, createGrid, eachAxis } from '../grid/grid.js';
-import { component, Mesh, varying } from '../grid/mesh.js';
+import { component, type FieldValues, Mesh, type Vector, varying } from '../grid/mesh.js';
 import { periodicAxes } from '../grid/sides.js';
 import { InputError, requireFinite, requireKeys, requireTriple } from '../input.js';
 import { Boundaries, prescribeVector } from './boundaries.js';
@@ -81,18 +82,23 @@ export async function assembleFlow(
   });
 }
 
+/** Sets the points of a velocity to those given, if any are. */
+export async function assignVelocity(
+  mesh: Mesh,
+  what: string,
+  velocity: Vector,
+  given?: Triple<FieldValues>,
+): Promise<void> {
+  if (!given) return;
+  requireTriple(what, given);
+  for (const axis of axes)
+    await mesh.assign(`${what} along ${axisNames[axis]}`, component(velocity, axis), axis, given[axis]);
+}
+
 /** @internal Sets the initial velocity and projects it. */
 export async function startFlow({ mesh, velocity, assembly }: Flow, { initial = {} }: FlowOptions): Promise<void> {
   const { boundaries, projection } = assembly;
-  const given = initial.velocity && requireTriple('the initial velocity', initial.velocity);
-  for (const axis of axes)
-    if (given)
-      await mesh.assign(
-        `the initial velocity along ${axisNames[axis]}`,
-        component(velocity.current, axis),
-        axis,
-        given[axis],
-      );
+  await assignVelocity(mesh, 'the initial velocity', velocity.current, initial.velocity);
   const random = initial.turbulence && randomVelocity(mesh, initial.turbulence);
   for (const axis of axes) {
     if (!random) break;

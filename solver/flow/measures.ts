@@ -16,7 +16,7 @@ export interface Totals {
 
 interface State {
   readonly mesh: Mesh;
-  readonly medium: Medium;
+  readonly medium: Pick<Medium, 'density'>;
   readonly viscosity: Quantity;
   readonly velocity: { readonly current: Vector };
 }
@@ -52,7 +52,7 @@ export async function measureTotals(state: State): Promise<Totals> {
 
 /** The step at the edge of linear stability. */
 export async function stabilityLimit(
-  { mesh, medium, velocity, viscosity }: State,
+  { mesh, medium, velocity, viscosity }: State & { readonly medium: Medium },
   scheme: Scheme,
   gravity: Triple,
   explicitViscosity: boolean,

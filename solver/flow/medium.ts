@@ -23,6 +23,8 @@ export interface Medium extends Bound<Mobility> {
   readonly diffusion: { readonly quantity: Quantity; readonly scale: number };
   /** What the stress had to accelerate in the last step, if that was more than the density. */
   readonly burden?: Quantity;
+  /** On the faces: multiplies the mobility that follows from the cells. Its owner then corrects the velocity itself. */
+  readonly faceMobility?: Vector<Quantity>;
   readonly scalar?: Quantity;
   /** Whether its fluxes are limited, which holds them within bounds only up to a Courant number of 1. */
   readonly bounded?: boolean;

@@ -24,15 +24,22 @@ export class Projection {
     private readonly medium: Medium,
     settings: PoissonSettings,
   ) {
-    this.constant = isUniform(medium.density) && isUniform(medium.fraction);
+    this.constant = isUniform(medium.density) && isUniform(medium.fraction) && !medium.faceMobility;
     this.equation = new PressureEquation(mesh, boundaries.pressures, this.constant, settings);
-    this.equation.setMobility(medium);
+    this.equation.setMobility(medium, medium.faceMobility);
     this.pressure = mesh.field();
     this.source = mesh.field();
   }
 
   /** The pressure acts for `interval`, and takes its boundary values at `time`, or zero without one. */
   async project(velocity: Vector, interval: number, time?: number): Promise<void> {
+    const { mesh, medium: mobility, pressure } = this;
+    await this.findPressure(velocity, interval, time);
+    mesh.backend.run(correctVelocity, mesh.faces, { grid: mesh.geometry, velocity, mobility, pressure, interval });
+  }
+
+  /** The first half of `project`, which leaves the velocity uncorrected. */
+  async findPressure(velocity: Vector, interval: number, time?: number): Promise<void> {
     const { mesh, medium, equation, pressure, source, boundaries } = this;
     const { backend, geometry: grid, cells } = mesh;
     const constraint = { grid, velocity, fraction: medium.fraction, expansion: medium.expansion };
@@ -54,6 +61,5 @@ export class Projection {
     }
     if (!this.constant) equation.setMobility(medium);
     this.convergence = await equation.solve(source, total, pressure, time);
-    backend.run(correctVelocity, mesh.faces, { grid, velocity, mobility: medium, pressure, interval });
   }
 }

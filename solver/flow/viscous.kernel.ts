@@ -24,11 +24,11 @@ export interface Own {
   readonly z: Integer;
 }
 
-function indexAlong(own: Own, i: Integer, j: Integer, k: Integer): Integer {
+export function indexAlong(own: Own, i: Integer, j: Integer, k: Integer): Integer {
   return own.x * i + own.y * j + own.z * k;
 }
 
-function faceVolume(grid: Geometry, own: Own, i: Integer, j: Integer, k: Integer): Real {
+export function faceVolume(grid: Geometry, own: Own, i: Integer, j: Integer, k: Integer): Real {
   const index = indexAlong(own, i, j, k);
   return 0.5 * cellVolume(grid, i, j, k) * (1 + width(own.axis, index - 1) * overWidth(own.axis, index));
 }

@@ -1,6 +1,7 @@
 import { type Integer, type Real, type Reals, registerKernels } from '../compute/kernel.js';
 import {
   type Axis,
+  at,
   type Coefficient,
   cellAt,
   cellVolume,
@@ -24,6 +25,7 @@ export function mobilityOnFace({ density, meanFraction }: Mobility, axis: Axis, 
 
 function conductanceOf(
   mobility: Mobility,
+  factor: Coefficient,
   volume: Real,
   axis: Axis,
   index: Integer,
@@ -35,29 +37,34 @@ function conductanceOf(
     mobilityOnFace(mobility, axis, index, cell) *
     volume *
     overWidth(axis, index) *
-    reach[index]
+    reach[index] *
+    at(factor, cell)
   );
 }
 
 interface Assembly {
   readonly grid: Geometry;
   readonly mobility: Mobility;
+  /** On the faces. It multiplies the coefficient. */
+  readonly factor: { readonly x: Coefficient; readonly y: Coefficient; readonly z: Coefficient };
   /** For each face of an axis, one over the distance to the value beyond it; zero where nothing flows. */
   readonly reach: VectorField;
   readonly conductance: VectorField;
 }
 
-export function assemble(i: Integer, j: Integer, k: Integer, { grid, mobility, reach, conductance }: Assembly): void {
+export function assemble(i: Integer, j: Integer, k: Integer, values: Assembly): void {
+  const { grid, mobility, factor, reach, conductance } = values;
   const cell = cellAt(grid, i, j, k);
   const volume = cellVolume(grid, i, j, k);
-  conductance.x[cell] = conductanceOf(mobility, volume, grid.x, i, cell, reach.x);
-  conductance.y[cell] = conductanceOf(mobility, volume, grid.y, j, cell, reach.y);
-  conductance.z[cell] = conductanceOf(mobility, volume, grid.z, k, cell, reach.z);
+  conductance.x[cell] = conductanceOf(mobility, factor.x, volume, grid.x, i, cell, reach.x);
+  conductance.y[cell] = conductanceOf(mobility, factor.y, volume, grid.y, j, cell, reach.y);
+  conductance.z[cell] = conductanceOf(mobility, factor.z, volume, grid.z, k, cell, reach.z);
 }
 
 interface SideValue {
   readonly grid: Geometry;
   readonly mobility: Mobility;
+  readonly factor: Coefficient;
   readonly axis: Axis;
   readonly index: Integer;
   readonly reach: Reals;
@@ -71,11 +78,11 @@ export function absorbSide(
   i: Integer,
   j: Integer,
   k: Integer,
-  { grid, mobility, axis, index, reach, side, solution, source }: SideValue,
+  { grid, mobility, factor, axis, index, reach, side, solution, source }: SideValue,
 ): Real {
   const face = cellAt(grid, i, j, k);
   const inflow =
-    conductanceOf(mobility, cellVolume(grid, i, j, k), axis, index, face, reach) * solution[face + side.ghost];
+    conductanceOf(mobility, factor, cellVolume(grid, i, j, k), axis, index, face, reach) * solution[face + side.ghost];
   source[face + side.inside] += inflow;
   return inflow;
 }

@@ -3,7 +3,7 @@ import { zero } from '../formula/formula.js';
 import type { Prescribed } from '../formula/functions.kernel.js';
 import type { Side } from '../grid/ghosts.js';
 import { eachAxis } from '../grid/grid.js';
-import { component, isUniform, type Mesh, type Vector, varying, vectorOf } from '../grid/mesh.js';
+import { component, isUniform, type Mesh, type Quantity, type Vector, varying, vectorOf } from '../grid/mesh.js';
 import { InputError, requireBetween, requireChoice, requireCount, requireKeys, SolverError } from '../input.js';
 import { absorbSide, assemble, type Mobility, scaleByLocalDensity } from './conductance.kernel.js';
 import { ConjugateGradients, type Convergence, notConverged, type Stopping } from './conjugate-gradients.js';
@@ -43,6 +43,7 @@ export class PressureEquation {
   private readonly stopping: Stopping;
   private readonly reach: Vector;
   private mobility?: Bound<Mobility>;
+  private factor: Vector<Quantity>;
 
   constructor(
     private readonly mesh: Mesh,
@@ -57,6 +58,7 @@ export class PressureEquation {
       mostIterations: requireCount('mostIterations', mostIterations),
     };
     this.singular = values.size === 0;
+    this.factor = vectorOf(() => mesh.uniform(1));
     const given = eachAxis((axis) =>
       mesh.ghosts.sides.filter((side) => side.axis === axis).map((side) => values.has(side)),
     );
@@ -89,13 +91,13 @@ export class PressureEquation {
       this.iterative = new ConjugateGradients(mesh, this.stopping, this.singular, this.method === 'multigrid');
   }
 
-  /** Its fields need their ghosts. */
-  setMobility(mobility: Bound<Mobility>): void {
+  /** Its fields need their ghosts. A `factor` on the faces multiplies it from now on, in multigrid and conjugate gradients. */
+  setMobility(mobility: Bound<Mobility>, factor = this.factor): void {
     const { mesh, reach, iterative } = this;
-    this.mobility = mobility;
+    [this.mobility, this.factor] = [mobility, factor];
     if (!iterative) return;
     const { conductance } = iterative.multigrid.levels[0].stencil;
-    mesh.backend.run(assemble, mesh.faces, { grid: mesh.geometry, mobility, reach, conductance });
+    mesh.backend.run(assemble, mesh.faces, { grid: mesh.geometry, mobility, factor, reach, conductance });
     if (this.method === 'multigrid') iterative.multigrid.update();
   }
 
@@ -114,6 +116,7 @@ export class PressureEquation {
         axis: component(grid, side.axis),
         index: side.faces.first[side.axis],
         reach: component(this.reach, side.axis),
+        factor: component(this.factor, side.axis),
       };
       if (
         !Number.isFinite(
