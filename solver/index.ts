@@ -97,3 +97,12 @@ export { createResolvedFlow, resolvedBytesPerCell } from './resolved/create-reso
 export type { Body, BodyState, RepulsionOptions, ResolvedOptions } from './resolved/options.js';
 export type { ResolvedFlow } from './resolved/resolved-flow.js';
 export { nacaOutline } from './resolved/shapes.js';
+export { createTwoFluid, twoFluidBytesPerCell } from './two-fluid/create-two-fluid.js';
+export {
+  type CorrectionSettings,
+  type RadialDistributionName,
+  radialDistributionNames,
+  type SolidsOptions,
+  type TwoFluidOptions,
+} from './two-fluid/options.js';
+export type { SolidsFieldName, SolidsTotals, TwoFluid } from './two-fluid/two-fluid.js';

@@ -6,10 +6,11 @@ import { InputError } from '../input.js';
 import { Lattice } from '../lattice/lattice.js';
 import { ParticleStepper } from '../particles/stepper.js';
 import { ResolvedFlow } from '../resolved/resolved-flow.js';
+import { TwoFluid } from '../two-fluid/two-fluid.js';
 import { readArrays, type Stored, writeArrays } from './file.js';
 import { Entry, type State, type StoredArray } from './state.js';
 
-export type Simulation = Flow | Suspension | ParticleStepper | Lattice | ResolvedFlow;
+export type Simulation = Flow | Suspension | ParticleStepper | Lattice | ResolvedFlow | TwoFluid;
 
 const kinds = {
   flow: Flow,
@@ -17,6 +18,7 @@ const kinds = {
   particles: ParticleStepper,
   lattice: Lattice,
   resolved: ResolvedFlow,
+  'two-fluid': TwoFluid,
 };
 
 const notesName = 'notes';

@@ -1,0 +1,115 @@
+// One component of a phase's momentum, on the control volumes of its faces.
+import { type Integer, type Real, type Reals, registerKernels } from '../compute/kernel.js';
+import { faceVolume, indexAlong, type Own } from '../flow/viscous.kernel.js';
+import {
+  type Axis,
+  blend,
+  cellAt,
+  type Geometry,
+  overGap,
+  overWidth,
+  type VectorField,
+} from '../grid/operators.kernel.js';
+
+interface Convection {
+  readonly grid: Geometry;
+  readonly own: Own;
+  readonly velocity: Reals;
+  /** Limited, from each face to halfway to the next. */
+  readonly changes: VectorField;
+  /** Of volume. */
+  readonly flux: VectorField;
+  /** Of the material, and per volume of the mixture. */
+  readonly density: Real;
+  readonly bulkDensity: Reals;
+  /** The step, for a phase that can run out; else 0. */
+  readonly step: Real;
+  readonly force: Reals;
+}
+
+/** Per volume: what comes in and goes out, and the gain of that times the velocity's excess over the face's own. */
+interface Traffic {
+  readonly entering: Real;
+  readonly leaving: Real;
+  readonly gain: Real;
+}
+
+function trafficAlong(
+  { own, velocity }: Convection,
+  ownIndex: Integer,
+  isOwn: Integer,
+  axis: Axis,
+  index: Integer,
+  flux: Reals,
+  changes: Reals,
+  cell: Integer,
+): Traffic {
+  // Choices are made by factors: a load within a branch would keep the kernel from being vectorised.
+  const gap = overGap(axis, index);
+  const scale = Math.sign(gap) * (isOwn * gap + (1 - isOwn) * overWidth(axis, index));
+  const share = 0.5 * isOwn + (1 - isOwn) * blend(own.axis, ownIndex, 1, 0);
+  const below = cell - axis.stride;
+  const above = cell + axis.stride;
+  const lower = scale * (share * flux[cell - own.axis.stride] + (1 - share) * flux[cell]);
+  const upper = scale * (share * flux[above - own.axis.stride] + (1 - share) * flux[above]);
+  return {
+    entering: Math.max(lower, 0) - Math.min(upper, 0),
+    leaving: Math.max(upper, 0) - Math.min(lower, 0),
+    gain:
+      Math.max(lower, 0) * (velocity[below] + changes[below] - velocity[cell]) -
+      Math.min(upper, 0) * (velocity[above] - changes[above] - velocity[cell]) -
+      (Math.max(upper, 0) + Math.min(lower, 0)) * changes[cell],
+  };
+}
+
+/**
+ * The force of convection, −∇·(ρ F v) + v ∇·(ρ F), with limited upwind values. F is the flux that moved the mass in the
+ * last step, so even steps conserve momentum. A face that has just filled or emptied trades no more mass than it has.
+ */
+export function convect(i: Integer, j: Integer, k: Integer, values: Convection): void {
+  const { grid, own, flux, changes, density, bulkDensity } = values;
+  const cell = cellAt(grid, i, j, k);
+  const index = indexAlong(own, i, j, k);
+  const x = trafficAlong(values, index, own.x, grid.x, i, flux.x, changes.x, cell);
+  const y = trafficAlong(values, index, own.y, grid.y, j, flux.y, changes.y, cell);
+  const z = trafficAlong(values, index, own.z, grid.z, k, flux.z, changes.z, cell);
+  const held = blend(own.axis, index, bulkDensity[cell - own.axis.stride], bulkDensity[cell]);
+  const traded =
+    values.step * density * Math.max(x.entering + y.entering + z.entering, x.leaving + y.leaving + z.leaving);
+  values.force[cell] = (density * (x.gain + y.gain + z.gain) * held) / Math.max(held, traded);
+}
+
+interface Impulse {
+  readonly grid: Geometry;
+  readonly own: Own;
+  /** For each face along the own axis: 0 on a side, else 1. */
+  readonly inner: Reals;
+  readonly impulse: Reals;
+  readonly source: Reals;
+}
+
+export function integrateImpulse(
+  i: Integer,
+  j: Integer,
+  k: Integer,
+  { grid, own, inner, impulse, source }: Impulse,
+): void {
+  const cell = cellAt(grid, i, j, k);
+  source[cell] = inner[indexAlong(own, i, j, k)] * impulse[cell] * faceVolume(grid, own, i, j, k);
+}
+
+interface Intake {
+  readonly grid: Geometry;
+  /** The step over the width of the last cell, with the sign of the direction inwards. */
+  readonly reach: Real;
+  readonly velocity: Reals;
+  readonly predicted: Reals;
+}
+
+/** Launched on an open side. What is drawn in starts from rest at the pressure given, or it would bring energy without end. */
+export function drawIn(i: Integer, j: Integer, k: Integer, { grid, reach, velocity, predicted }: Intake): void {
+  const face = cellAt(grid, i, j, k);
+  predicted[face] /= 1 + Math.max(0, reach * velocity[face]);
+}
+
+registerKernels(import.meta.url, { convect, drawIn, integrateImpulse });

@@ -1,0 +1,153 @@
+import { byAxis, numbers, type State } from '../checkpoint/state.js';
+import type { Bound, Field } from '../compute/backend.js';
+import type { Flow, FlowPart } from '../flow/flow.js';
+import { axes } from '../grid/grid.js';
+import { component, type Vector, varying } from '../grid/mesh.js';
+import { SolverError } from '../input.js';
+import { type Closures, closeSolids, type Grains, trace } from './closures.kernel.js';
+import type { FractionCorrection } from './correction.js';
+import type { Mixture } from './mixture.js';
+import type { Phase } from './phase.js';
+import type { GranularEnergy } from './temperature.js';
+
+export interface Parts {
+  readonly flow: Flow;
+  readonly fluid: Phase;
+  readonly solids: Phase;
+  readonly mixture: Mixture;
+  readonly correction: FractionCorrection;
+  readonly energy: GranularEnergy;
+  readonly fraction: Field;
+  readonly temperature: Field;
+  readonly grains: Bound<Grains>;
+  readonly closures: Bound<Closures>;
+  /** Of the fluid itself. */
+  readonly viscosity: number;
+  readonly fixed: boolean;
+  readonly mostHalvings: number;
+}
+
+/** Shorter steps have been tried already. */
+class ExhaustedError extends SolverError {}
+
+/** The step of the two-fluid model, which takes the place of the flow's stages. */
+export class TwoFluidScheme implements FlowPart {
+  readonly tally = { retries: 0 };
+  readonly spent = { momentum: 0, pressure: 0, fraction: 0, temperature: 0, closures: 0 };
+  /** All that a step changes and that does not follow from the rest, each with its copy from the start of the step. */
+  private readonly kept: (readonly [field: Field, copy: Field])[];
+  private mark = 0;
+
+  constructor(readonly parts: Parts) {
+    const { flow, fluid, solids, mixture, fraction, temperature } = parts;
+    const vectors = [fluid.own.velocity, fluid.flux, solids.own.velocity, solids.flux, mixture.total];
+    const fields = [fraction, temperature, flow.assembly.projection.pressure, ...vectors.flatMap(Object.values)];
+    this.kept = fields.map((field) => [field, flow.mesh.field()]);
+  }
+
+  /** Makes the velocities given at the start keep the volume of the mixture. */
+  async start(): Promise<void> {
+    const { flow, fluid, solids, mixture, correction } = this.parts;
+    const { backend, ghosts } = flow.mesh;
+    for (const { own, predicted } of [fluid, solids]) {
+      for (const axis of axes) {
+        ghosts.wrap(component(own.velocity, axis));
+        backend.copy(component(predicted, axis), component(own.velocity, axis));
+      }
+    }
+    await mixture.project(1);
+    correction.begin(1);
+    mixture.moveFluid(0);
+    backend.fill(flow.assembly.projection.pressure, 0);
+    this.close();
+  }
+
+  /** A step that fails is taken again in more parts. If that does not help, the state is left as it was. */
+  async replaceStages(step: number): Promise<void> {
+    const { flow, mostHalvings } = this.parts;
+    const { backend } = flow.mesh;
+    for (const [field, copy] of this.kept) backend.copy(copy, field);
+    for (let parts = 1; ; parts *= 2) {
+      try {
+        for (let part = 0; part < parts; part++) await this.advance(flow.time + (part * step) / parts, step / parts);
+        return;
+      } catch (error) {
+        if (!(error instanceof SolverError)) throw error;
+        for (const [field, copy] of this.kept) backend.copy(field, copy);
+        this.close();
+        if (parts >= 2 ** mostHalvings)
+          throw new ExhaustedError(
+            `${error.message}${parts > 1 ? `, even with the step cut into ${parts} parts` : ''}`,
+          );
+        this.tally.retries++;
+      }
+    }
+  }
+
+  async longestStep(): Promise<number> {
+    const { fluid, solids, mixture, energy, fixed } = this.parts;
+    if (fixed) return 1 / (await fluid.fastestRate());
+    return (
+      1 / (Math.max(await fluid.fastestRate(), await solids.fastestRate(), await energy.soundRate()) + mixture.fallRate)
+    );
+  }
+
+  state(): State {
+    const { flow, fluid, solids, mixture, fraction, temperature } = this.parts;
+    const stored = (vector: Vector): State => byAxis((axis) => flow.mesh.store(vector[axis]));
+    return {
+      fraction: flow.mesh.store(fraction),
+      temperature: flow.mesh.store(temperature),
+      velocity: stored(solids.own.velocity),
+      flux: stored(solids.flux),
+      fluidFlux: stored(fluid.flux),
+      totalFlux: stored(mixture.total),
+      ...numbers(this.tally),
+      closures: () => this.close(),
+    };
+  }
+
+  /** Van der Hoef 2006, Section IV.E, in one pass. */
+  private async advance(time: number, step: number): Promise<void> {
+    const { flow, fluid, solids, mixture, correction, energy, fraction, fixed } = this.parts;
+    this.mark = performance.now();
+    await fluid.predict(time, step);
+    if (!fixed) await solids.predict(time, step);
+    this.charge('momentum');
+    await mixture.project(step, time + step);
+    this.charge('pressure');
+    if (!fixed) {
+      correction.begin(step);
+      await correction.converge(step);
+    }
+    mixture.moveFluid(time + step);
+    this.charge('fraction');
+    if (!fixed) {
+      await energy.advance(step, time + step);
+      flow.mesh.backend.copy(fraction, correction.next);
+      flow.mesh.ghosts.extend(fraction);
+    }
+    this.charge('temperature');
+    this.close();
+    this.charge('closures');
+  }
+
+  /** Renews all that follows from the state. */
+  private close(): void {
+    const { flow, fluid, solids, mixture, fraction, temperature, grains, closures, viscosity, fixed } = this.parts;
+    const { mesh } = flow;
+    const [solid, one] = [varying(fraction), mesh.uniform(1)];
+    mesh.combine(fluid.own.bulkDensity, -fluid.own.density, solid, fluid.own.density, one);
+    mesh.combine(fluid.own.viscosity, -viscosity, solid, viscosity, one);
+    mesh.combine(solids.own.bulkDensity, grains.density, solid, grains.density * trace, one);
+    mixture.resist();
+    const values = { grid: mesh.geometry, grains, fraction, temperature, closures };
+    if (!fixed) mesh.backend.run(closeSolids, { cost: 10, ...mesh.everything }, values);
+  }
+
+  private charge(phase: keyof TwoFluidScheme['spent']): void {
+    const now = performance.now();
+    this.spent[phase] += (now - this.mark) / 1000;
+    this.mark = now;
+  }
+}
