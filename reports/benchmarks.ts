@@ -1,7 +1,8 @@
 import { type BenchmarkResult, type Interval, median, type Series } from '../verification/harness/results.js';
-import { badge, causeNotice, type Entry, engine, grouped, runLink, runName } from './entries.js';
-import { type Gallery, type Sketch, sketchPlot } from './figure.js';
-import { type Content, facts, html, list, table, titled } from './html.js';
+import { causeNotice, type Entry, engine, grouped, resultSection, runLink } from './entries.js';
+import { type Sketch, sketchPlot } from './figure.js';
+import type { Gallery } from './gallery.js';
+import { type Content, facts, html, list, titled } from './html.js';
 import { counted, duration, memory, number, setting, timeUnit } from './numbers.js';
 import { ratioBars } from './ratio-bar.js';
 import { scalingSketches, scalingTables } from './scaling.js';
@@ -51,15 +52,13 @@ function comparison({ peer, work, unit }: BenchmarkResult): [string, Content][] 
   ];
 }
 
-function measurement({ result, anchor, run }: Entry<BenchmarkResult>, gallery: Gallery): Content {
+function measurement({ result, owner }: Entry<BenchmarkResult>, gallery: Gallery): Content {
   const { params, phases = {}, bytes, error, notes, command } = result;
   const joined = (items: Content[]): Content =>
     items.length > 0 && items.map((item, index) => [index > 0 && ', ', item]);
   const shares = Object.entries(phases).map(([name, share]) => html`${name} ${number(100 * share, 3)}&nbsp;%`);
   const settings = Object.entries(params).map(([name, value]) => html`<code>${name}</code> = ${setting(value)}`);
-  return html`<section class="result" id="${anchor}">
-    <h4>${badge(result.status)} ${result.id} (${engine(result)})${runLink(run)}</h4>
-    ${causeNotice(result)}
+  return html`${causeNotice(result)}
     ${facts([
       ...(isTimed(result) ? timing(result) : []),
       ['Peak memory', bytes !== undefined && memory(bytes)],
@@ -72,8 +71,7 @@ function measurement({ result, anchor, run }: Entry<BenchmarkResult>, gallery: G
       ['To repeat', html`<code class="command">${command}</code>`],
     ])}
     ${titled('Notes', notes, list(notes))}
-    ${scalingTables(result)}${gallery.show(['scaling', result.id, runName(run)], scalingSketches(result))}
-  </section>`;
+    ${scalingTables(result, ['scaling', ...owner], gallery)}${gallery.show(['scaling', ...owner], scalingSketches(result))}`;
 }
 
 /** The sorted samples of each measurement: the height is its speed, and the slope its spread. */
@@ -103,7 +101,7 @@ export function sampleChart(group: readonly { result: BenchmarkResult; name: str
   return [sketchPlot({ title: `Time per ${first.unit}`, ...axes, series }, [0])];
 }
 
-function peerRatios(entries: readonly Entry<BenchmarkResult>[]): Content {
+function peerRatios(entries: readonly Entry<BenchmarkResult>[], gallery: Gallery): Content {
   const raced = entries.flatMap(({ result, ...entry }) => (result.peer ? { ...entry, result, peer: result.peer } : []));
   const stem = (value: number): Interval => ({ value, lower: 1, upper: value });
   const bar = ratioBars(raced.map(({ peer }) => stem(peer.speedup)));
@@ -113,19 +111,19 @@ function peerRatios(entries: readonly Entry<BenchmarkResult>[]): Content {
     number(peer.speedup, 3),
     bar(stem(peer.speedup), peer.speedup < 1 ? 'known' : 'pass'),
   ]);
-  return titled('Against peers', rows, table(['Workload', 'Peer', 'Times as fast', 'Slower | faster'], rows, [2]));
+  const columns = ['Workload', 'Peer', 'Times as fast', html`<span aria-hidden="true">Slower | faster</span>`];
+  return gallery.table([], { title: 'Speed against peers', columns, rows, numeric: [2] });
 }
 
 export function benchmarksSection(entries: readonly Entry<BenchmarkResult>[], gallery: Gallery): Content {
+  const peers = peerRatios(entries, gallery);
   const articles = grouped(entries, ({ id, description, unit }) => [id, description, unit]).map((group) => {
     const { id, description } = group[0].result;
-    const chart = sampleChart(group.map(({ result, run }) => ({ result, name: runName(run) })));
+    const chart = sampleChart(group.map(({ result, run }) => ({ result, name: run.name })));
     return html`<article>
       <h3>${id}</h3><p>${description}</p>
-      ${group.map((entry) => measurement(entry, gallery))}${gallery.show(['benchmark', id], chart)}
+      ${group.map((entry) => resultSection(entry, 'Benchmarks', measurement(entry, gallery)))}${gallery.show(['benchmark', id], chart)}
     </article>`;
   });
-  return (
-    articles.length > 0 && html`<section id="benchmarks"><h2>Benchmarks</h2>${peerRatios(entries)}${articles}</section>`
-  );
+  return articles.length > 0 && html`<section id="benchmarks"><h2>Benchmarks</h2>${peers}${articles}</section>`;
 }

@@ -1,54 +1,77 @@
-import type { CaseResult, Check, Table } from '../verification/harness/results.js';
+import type { CaseResult, Catalogue, Table } from '../verification/harness/results.js';
+import type { Bibliography } from './bibliography.js';
+import { checksTable } from './checks.js';
 import { sketchPicture } from './colour-map.js';
-import { badge, causeNotice, type Entry, engine, evidence, grouped, runLink, runName, standing } from './entries.js';
-import { type Gallery, sketchPlot } from './figure.js';
+import { causeNotice, type Entry, engine, evidence, grouped, resultSection } from './entries.js';
+import { sketchPlot } from './figure.js';
+import type { Gallery, Tabulation } from './gallery.js';
 import { type Content, facts, html, list, table, titled } from './html.js';
-import { checkDigits, duration, formatUnit, number, setting, withExponents } from './numbers.js';
+import { Names } from './names.js';
+import { duration, formatUnit, number, setting, withExponents } from './numbers.js';
 import { sketchSnapshot } from './snapshot.js';
-import { typeset, typesetEquation } from './typeset.js';
+import { modelOf } from './suite.js';
+import { typesetEquation, typesetSymbol } from './typeset.js';
 
-function toleranceCell({ comparison, expected, tolerance }: Check, digits: number): Content {
-  if (tolerance === null) return number(null);
-  if (comparison === 'within') return html`±&nbsp;${number(tolerance, digits)}`;
-  const [sign, words, side] = comparison === 'atMost' ? ['+', 'at most', 1] : ['−', 'at least', -1];
-  const limit = number(expected === null ? null : expected + side * tolerance, digits);
-  return html`${sign}&nbsp;${number(tolerance, digits)}<div class="aside">${words} ${limit}</div>`;
+interface Numbered {
+  readonly number: string;
+  readonly anchor: string;
 }
 
-function checkRows(check: Check): Content {
-  const { name, status, value, expected, tolerance, metric, reason, cause } = check;
-  const digits = checkDigits(check);
-  const cell = (label: string, given: number | null, content: Content = number(given, digits)): Content =>
-    html`<td class="numeric" data-label="${label}">${status === 'skipped' && given === null ? '–' : content}</td>`;
-  return html`<tbody class="${status}">
-    <tr><td>${badge(status)}</td><th scope="row">${name}</th>
-      ${cell('Value', value)}${cell('Expected', expected)}${cell('Tolerance', tolerance, toleranceCell(check, digits))}
-      <td data-label="Evidence">${check.evidence}</td></tr>
-    <tr><td></td><td colspan="5" class="aside">
-      ${cause !== undefined && html`<div class="cause"><b>Cause:</b> ${cause}</div>`}
-      <div><i>Metric:</i> ${metric}</div><div><i>Reason for the tolerance:</i> ${reason}</div></td></tr>
-  </tbody>`;
+/** A case with its variants. */
+export interface Article extends Numbered {
+  readonly entries: readonly Entry<CaseResult>[];
 }
 
-function checksTable(checks: readonly Check[]): Content {
-  return html`<div class="scroll"><table class="checks">
-    <thead><tr><th>Status</th><th>Check</th><th class="numeric">Value</th><th class="numeric">Expected</th>
-      <th class="numeric">Tolerance</th><th>Evidence</th></tr></thead>
-    ${checks.map(checkRows)}
-  </table></div>`;
+/** The cases of one model. */
+export interface Chapter extends Numbered {
+  readonly model: string;
+  readonly articles: readonly Article[];
 }
 
-function parameters({ params, parameters: meanings }: CaseResult): Content {
+/** The models in the order of the catalogue, and the cases of each by their ids. */
+export function chaptersOf(entries: readonly Entry<CaseResult>[], catalogue: Catalogue): Chapter[] {
+  const anchors = new Names();
+  const sorted = entries.toSorted((first, second) => first.result.id.localeCompare(second.result.id, 'en'));
+  const models = sorted.map(({ result }) => modelOf(result, catalogue));
+  const present = [...new Set([...Object.values(catalogue.models), ...models])].filter((name) => models.includes(name));
+  return present.map((model, chapter) => {
+    const own = sorted.filter((_, index) => models[index] === model);
+    // Runs of different versions may describe one id differently, and then each description is kept.
+    const groups = grouped(own, ({ id, title, purpose, equations, sources }) => [
+      id,
+      title,
+      purpose,
+      equations,
+      sources,
+    ]);
+    const articles = groups.map((group, index) => ({
+      entries: group,
+      number: `${chapter + 1}.${index + 1}`,
+      anchor: anchors.claim(['about', group[0].result.id, model.startsWith('Judged') ? model : '']),
+    }));
+    return { model, articles, number: `${chapter + 1}`, anchor: anchors.claim(['model', model]) };
+  });
+}
+
+function parameters({ result, owner }: Entry<CaseResult>, gallery: Gallery): Content {
+  const { params, parameters: meanings } = result;
   const rows = Object.keys({ ...params, ...meanings }).map((name) => {
     const { symbol = '', unit = '', description = '' } = meanings[name] ?? {};
     const value = name in params && setting(params[name]);
-    return [html`<code>${name}</code>`, symbol && typeset(symbol), value, withExponents(formatUnit(unit)), description];
+    return [
+      html`<code>${name}</code>`,
+      symbol && typesetSymbol(symbol),
+      value,
+      withExponents(formatUnit(unit)),
+      description,
+    ];
   });
-  const body = table(['Name', 'Symbol', 'Value', 'Unit', 'Description'], rows, [2]);
-  return titled('Parameters', rows, html`<div class="parameters">${body}</div>`);
+  const columns = ['Name', 'Symbol', 'Value', 'Unit', 'Description'];
+  const body = html`<div class="parameters">${table(columns, rows, [2])}</div>`;
+  return gallery.table(owner, { title: 'Parameters', columns, rows, numeric: [2] }, body);
 }
 
-function dataTable({ title, columns, rows, marked = [] }: Table): Content {
+function dataTable({ title, columns, rows, credits, marked = [] }: Table): Tabulation {
   const marks = new Set(marked.map(String));
   const cells = rows.map((row, index) =>
     row.map((cell, column) => {
@@ -57,11 +80,12 @@ function dataTable({ title, columns, rows, marked = [] }: Table): Content {
     }),
   );
   const numeric = [...columns.keys()].filter((column) => rows.some((row) => typeof row[column] === 'number'));
-  return html`<h5>${title}</h5>${table(columns, cells, numeric)}`;
+  return { title, columns, rows: cells, numeric, credits };
 }
 
-function variant({ result, anchor, run }: Entry<CaseResult>, gallery: Gallery): Content {
-  const { id, checks, plots, pictures, snapshots = [], notes } = result;
+function variant(entry: Entry<CaseResult>, gallery: Gallery, sources: string): Content {
+  const { result, owner } = entry;
+  const { checks, plots, pictures, snapshots = [], notes } = result;
   const sketches = [
     ...plots.map((plot) => sketchPlot(plot)),
     ...pictures.map(sketchPicture),
@@ -70,39 +94,35 @@ function variant({ result, anchor, run }: Entry<CaseResult>, gallery: Gallery): 
   const values = Object.entries(result.values).map(
     ([name, value]) => html`<li><code>${name}</code> ${number(value, 8)}</li>`,
   );
-  return html`<section class="result" id="${anchor}">
-    <h4>${badge(standing(result))} ${id}${result.variant && ` (${result.variant})`}${runLink(run)}</h4>
-    <p class="aside">Evidence: ${evidence(result)} · Tier: ${result.tier} · Back end: ${engine(result)} ·
+  return html`<p class="aside">Evidence: ${evidence(result)} · Tier: ${result.tier} · Back end: ${engine(result)} ·
       Time: ${duration(result.seconds)}</p>
     ${causeNotice(result)}
-    ${titled('Checks', checks, checksTable(checks))}
-    ${gallery.show([id, result.variant, runName(run)], sketches)}
-    ${result.tables.map(dataTable)}
+    ${checksTable(owner, checks, gallery)}
+    ${gallery.show(owner, sketches, sources)}
+    ${result.tables.map((item) => gallery.table(owner, dataTable(item)))}
     ${titled('Notes', notes, list(notes))}
     ${titled('Computed values', values, html`<ul class="values">${values}</ul>`)}
-    ${parameters(result)}
-    ${facts([['To repeat', html`<code class="command">${result.command}</code>`]])}
-  </section>`;
+    ${parameters(entry, gallery)}
+    ${result.command && facts([['To repeat', html`<code class="command">${result.command}</code>`]])}`;
 }
 
-export function casesSection(entries: readonly Entry<CaseResult>[], gallery: Gallery): Content {
-  // Runs of different versions may describe one id differently, and then each description is kept.
-  const groups = grouped(entries, ({ id, title, purpose, equations, sources }) => [
-    id,
-    title,
-    purpose,
-    equations,
-    sources,
-  ]);
-  const articles = groups.map((group) => {
-    const { title, purpose, equations, sources } = group[0].result;
-    return html`<article>
-      <h3>${title}</h3>
+export function casesSection(chapters: readonly Chapter[], gallery: Gallery, bibliography: Bibliography): Content {
+  const label = ({ number: place, anchor }: Numbered): Content => html`<a class="label" href="#${anchor}">${place}</a>`;
+  const article = (item: Article, model: string): Content => {
+    const { result } = item.entries[0];
+    const { id, title, purpose, equations, sources } = result;
+    return html`<article id="${item.anchor}">
+      <h3>${label(item)} ${title || id}</h3>
       <p>${purpose}</p>
       ${equations.map((tex) => html`<div class="equation">${typesetEquation(tex)}</div>`)}
-      ${titled('Sources', sources, html`<div class="sources">${list(sources)}</div>`)}
-      ${group.map((entry) => variant(entry, gallery))}
+      ${titled('Sources', sources, html`<div class="sources">${list(bibliography.sourcesOf(result))}</div>`)}
+      ${item.entries.map((entry) => resultSection(entry, model, variant(entry, gallery, bibliography.inShort(result))))}
     </article>`;
-  });
-  return articles.length > 0 && html`<section id="cases"><h2>Cases</h2>${articles}</section>`;
+  };
+  const parts = chapters.map(
+    (chapter) => html`<section class="model" id="${chapter.anchor}"><h2>${label(chapter)} ${chapter.model}</h2>
+      ${chapter.articles.map((item) => article(item, chapter.model))}
+    </section>`,
+  );
+  return parts.length > 0 && html`<section id="cases">${parts}</section>`;
 }

@@ -1,14 +1,19 @@
-// The one chart configuration. It runs both in Node, for the PNG files, and in the page.
+// The one chart configuration. It runs both in Node, for the files, and in the page.
 import type { Chart, ChartConfiguration, ChartDataset, Plugin, PointStyle, ScaleOptions } from 'chart.js';
-import type { Series } from '../verification/harness/results.js';
-import type { Scale } from './scale.js';
+import type { Axis, Series } from '../verification/harness/results.js';
+import { drawable, type Scale } from './scale.js';
 
 /** A point that cannot be drawn is null, and leaves a gap in its line. */
-export type Point = readonly [x: number, y: number, error?: number] | null;
+type Point = readonly [x: number, y: number, error?: number] | null;
 
-export interface Trace extends Pick<Series, 'label' | 'style'> {
-  readonly colour: number;
-  readonly points: readonly Point[];
+export type Trace = Series & { readonly colour: number };
+
+export function pointsOf({ x, y, error }: Series, axes: Record<'x' | 'y', Pick<Axis, 'logarithmic'>>): Point[] {
+  return Array.from({ length: Math.max(x.length, y.length) }, (_, index): Point => {
+    const [across, up, spread] = [x[index], y[index], error?.[index]];
+    if (!drawable(across, axes.x) || !drawable(up, axes.y)) return null;
+    return drawable(spread, {}) ? [across, up, Math.abs(spread)] : [across, up];
+  });
 }
 
 export interface ColourMap {
@@ -36,6 +41,7 @@ export interface Surface {
   readonly pixelRatio: number;
   /** The decoded image of a colour map. */
   readonly image?: CanvasImageSource;
+  readonly dark?: boolean;
 }
 
 export const figureWidth = 480;
@@ -43,15 +49,22 @@ export const fontFamily = '"DejaVu Sans", "Segoe UI", "Helvetica Neue", Arial, s
 /** The room around a colour map, for its axes and its scale bar. */
 export const mapMargins = { top: 10, bottom: 48, sides: 170 };
 
-const ink = '#222222';
 const font = { family: fontFamily, size: 11 };
-/** Okabe and Ito's colours, without the yellow that is lost on white. */
-const palette = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#56b4e9', '#000000'];
+/** Okabe and Ito's colours, without the yellow that is lost on white. The ink stands in for their black. */
+const colours = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#56b4e9'];
+const themes = {
+  light: { paper: '#ffffff', ink: '#222222', grid: '#dddddd', faintGrid: '#f2f2f2' },
+  dark: { paper: '#15171a', ink: '#e4e4e4', grid: '#3c4046', faintGrid: '#23262b' },
+};
+type Theme = typeof themes.light;
 const markers: PointStyle[] = ['circle', 'rect', 'triangle', 'rectRot', 'crossRot', 'cross', 'star'];
 const dashes = [[], [9, 2, 2, 2], [2, 2]];
 const lineOrder = 1;
 
-function dataset({ label, style, colour, points }: Trace, marker: number): ChartDataset<'scatter'> {
+type Curve = Trace & { readonly points: readonly Point[] };
+
+function dataset({ label, style, colour, points }: Curve, marker: number, { ink }: Theme): ChartDataset<'scatter'> {
+  const palette = [...colours, ink];
   const tint = palette[colour % palette.length];
   const round = Math.floor(colour / palette.length);
   const marked = style === 'points' || style === 'linePoints';
@@ -61,9 +74,7 @@ function dataset({ label, style, colour, points }: Trace, marker: number): Chart
   return {
     label,
     data: points.map((point) => ({ x: point?.[0] ?? Number.NaN, y: point?.[1] ?? Number.NaN })),
-    showLine: style !== 'points',
     borderColor: tint,
-    borderWidth: 1.5,
     borderDash: style === 'dashed' ? [6, 4] : dashes[round % dashes.length],
     // Open markers let the curve that they are compared with show through.
     backgroundColor: style === 'points' ? 'transparent' : tint,
@@ -83,11 +94,12 @@ function titleLines(title: string): string[] {
   return middle < 0 ? [title] : [title.slice(0, middle), title.slice(middle + 1)];
 }
 
-function axis({ title, logarithmic, min, max, ticks }: Scale, gridded: boolean): ScaleOptions<'linear'> {
+function axis({ title, logarithmic, min, max, ticks }: Scale, gridded: boolean, theme: Theme): ScaleOptions<'linear'> {
+  const { ink } = theme;
   // Thinning must not keep the ticks without a label and drop those with one.
   const autoSkip = ticks.every(({ label }) => label);
   let width = 0;
-  const gridColour = ({ index }: { index: number }): string => (ticks[index]?.label ? '#dddddd' : '#f2f2f2');
+  const gridColour = ({ index }: { index: number }): string => (ticks[index]?.label ? theme.grid : theme.faintGrid);
   return {
     type: (logarithmic ? 'logarithmic' : 'linear') as 'linear',
     min,
@@ -115,52 +127,64 @@ function axis({ title, logarithmic, min, max, ticks }: Scale, gridded: boolean):
   } as ScaleOptions<'linear'>;
 }
 
-function drawErrorBars(chart: Chart, traces: readonly Trace[]): void {
-  const { ctx: context, scales } = chart;
-  for (const [index, { points, colour }] of traces.entries()) {
-    if (!chart.isDatasetVisible(index)) continue;
-    context.strokeStyle = palette[colour % palette.length];
-    context.beginPath();
-    for (const point of points) {
-      if (!point?.[2]) continue;
-      const [x, y, error] = point;
-      const centre = scales.x.getPixelForValue(x);
-      const pixel = (value: number): number =>
-        scales.y.getPixelForValue(Math.min(Math.max(value, scales.y.min), scales.y.max));
-      context.moveTo(centre, pixel(y - error));
-      context.lineTo(centre, pixel(y + error));
-      // A bar that runs off a logarithmic axis has no cap.
-      for (const end of [y - error, y + error].filter((value) => value >= scales.y.min)) {
-        context.moveTo(centre - 3, pixel(end));
-        context.lineTo(centre + 3, pixel(end));
-      }
+function drawErrorBars({ ctx: context, scales }: Chart, { points }: Curve): void {
+  context.lineWidth = 1;
+  context.beginPath();
+  for (const point of points) {
+    if (!point?.[2]) continue;
+    const [x, y, error] = point;
+    const centre = scales.x.getPixelForValue(x);
+    const pixel = (value: number): number =>
+      scales.y.getPixelForValue(Math.min(Math.max(value, scales.y.min), scales.y.max));
+    context.moveTo(centre, pixel(y - error));
+    context.lineTo(centre, pixel(y + error));
+    // A bar that runs off a logarithmic axis has no cap.
+    for (const end of [y - error, y + error].filter((value) => value >= scales.y.min)) {
+      context.moveTo(centre - 3, pixel(end));
+      context.lineTo(centre + 3, pixel(end));
     }
-    context.stroke();
   }
+  context.stroke();
+}
+
+/** Chart.js would merge the points within a pixel's width, which shows in print. */
+function drawLine({ ctx: context, scales }: Chart, { points }: Curve): void {
+  context.lineWidth = 1.5;
+  context.lineJoin = 'round';
+  context.beginPath();
+  for (const [index, point] of points.entries()) {
+    if (!point) continue;
+    context[points[index - 1] ? 'lineTo' : 'moveTo'](
+      scales.x.getPixelForValue(point[0]),
+      scales.y.getPixelForValue(point[1]),
+    );
+  }
+  context.stroke();
 }
 
 const bar = { gap: 10, width: 12 };
 
 function drawMap(
   { ctx: context, chartArea }: Chart,
-  { colours, smooth = false }: ColourMap,
+  { colours: shades, smooth = false }: ColourMap,
   image: CanvasImageSource,
+  { paper }: Theme,
 ): void {
   const { left, right, top, bottom, width, height } = chartArea;
   context.imageSmoothingEnabled = smooth;
   context.imageSmoothingQuality = 'high';
   context.drawImage(image, left, top, width, height);
   const gradient = context.createLinearGradient(0, bottom, 0, top);
-  for (const [index, colour] of colours.entries()) gradient.addColorStop(index / (colours.length - 1), colour);
+  for (const [index, colour] of shades.entries()) gradient.addColorStop(index / (shades.length - 1), colour);
   // The bar covers all but the tips of the long ticks of its scale.
-  context.fillStyle = '#ffffff';
+  context.fillStyle = paper;
   context.fillRect(right, top - 2, bar.gap, height + 4);
   context.fillStyle = gradient;
   context.fillRect(right + bar.gap, top, bar.width, height);
   context.strokeRect(right + bar.gap, top, bar.width, height);
 }
 
-function decorations({ traces, map }: Drawing, { image }: Surface): Plugin<'scatter'> {
+function decorations(curves: readonly Curve[], { map }: Drawing, { image }: Surface, theme: Theme): Plugin<'scatter'> {
   let shaped = false;
   return {
     id: 'decorations',
@@ -168,10 +192,19 @@ function decorations({ traces, map }: Drawing, { image }: Surface): Plugin<'scat
       const { ctx: context, chartArea } = chart;
       context.save();
       context.lineWidth = 1;
-      context.strokeStyle = ink;
-      if (map && image) drawMap(chart as Chart, map, image);
+      context.strokeStyle = theme.ink;
+      if (map && image) drawMap(chart as Chart, map, image, theme);
       context.strokeRect(chartArea.left, chartArea.top, chartArea.width, chartArea.height);
-      drawErrorBars(chart as Chart, traces);
+      context.restore();
+    },
+    beforeDatasetDraw(chart, { index }) {
+      const { ctx: context, data } = chart;
+      const { borderColor, borderDash } = data.datasets[index];
+      context.save();
+      context.strokeStyle = borderColor as string;
+      drawErrorBars(chart as Chart, curves[index]);
+      context.setLineDash(borderDash as number[]);
+      if (curves[index].style !== 'points') drawLine(chart as Chart, curves[index]);
       context.restore();
     },
     // The axes' own size is known only after a layout, so the map gets its shape in a second one.
@@ -188,7 +221,7 @@ function decorations({ traces, map }: Drawing, { image }: Surface): Plugin<'scat
 }
 
 /** The legend shows each series as it is drawn: a marker, or a piece of its line. */
-function legendItems(datasets: readonly ChartDataset<'scatter'>[]) {
+function legendItems(datasets: readonly ChartDataset<'scatter'>[], { ink }: Theme) {
   return (chart: Chart) =>
     datasets.map((item, datasetIndex) => {
       const marked = item.order !== lineOrder;
@@ -209,10 +242,12 @@ function legendItems(datasets: readonly ChartDataset<'scatter'>[]) {
 export function chartConfiguration(drawing: Drawing, surface: Surface): ChartConfiguration<'scatter'> {
   const { x, y, traces, map } = drawing;
   let marker = 0;
-  const datasets = traces.map((trace) => dataset(trace, /points/i.test(trace.style) ? marker++ : 0));
-  const scales: Record<string, ScaleOptions<'linear'>> = { x: axis(x, !map), y: axis(y, !map) };
+  const theme = surface.dark ? themes.dark : themes.light;
+  const curves = traces.map((trace) => ({ ...trace, points: pointsOf(trace, drawing) }));
+  const datasets = curves.map((curve) => dataset(curve, /points/i.test(curve.style) ? marker++ : 0, theme));
+  const scales: Record<string, ScaleOptions<'linear'>> = { x: axis(x, !map, theme), y: axis(y, !map, theme) };
   if (map) {
-    const scale = axis(map.scale, false);
+    const scale = axis(map.scale, false, theme);
     scales.colour = {
       ...scale,
       axis: 'y',
@@ -234,13 +269,13 @@ export function chartConfiguration(drawing: Drawing, surface: Surface): ChartCon
           display: !map,
           position: 'bottom',
           maxHeight: drawing.height,
-          labels: { font, usePointStyle: true, boxHeight: 7, generateLabels: legendItems(datasets) },
+          labels: { font, usePointStyle: true, boxHeight: 7, generateLabels: legendItems(datasets, theme) },
         },
         tooltip: {
           callbacks: { label: ({ dataset: { label }, parsed }) => `${label}: ${parsed.x}, ${parsed.y}` },
         },
       },
     },
-    plugins: [decorations(drawing, surface)],
+    plugins: [decorations(curves, drawing, surface, theme)],
   };
 }

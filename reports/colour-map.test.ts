@@ -35,7 +35,7 @@ test('a very long picture is said not to be to scale', () => {
 });
 
 test('a large picture is a small image', () => {
-  expect(JSON.stringify(sketchPicture(picture(500))).length).toBeLessThan(150_000);
+  expect(JSON.stringify(sketchPicture(picture(500)).drawing).length).toBeLessThan(150_000);
 });
 
 test('a disc is round, has its place and its colour, and lies over earlier ones', async () => {

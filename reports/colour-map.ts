@@ -1,8 +1,8 @@
-import type { Axis, Picture } from '../verification/harness/results.js';
+import type { ParticleSnapshot, Picture } from '../verification/harness/results.js';
 import { figureWidth, mapMargins } from './chart.js';
+import { indexedPng } from './export/png.js';
 import type { Sketch } from './figure.js';
 import { counted } from './numbers.js';
-import { indexedPng } from './png.js';
 import { drawable, fraction, type Scale, scaleFor } from './scale.js';
 
 /** Viridis (van der Walt and Smith, CC0), at nine even steps. */
@@ -44,8 +44,9 @@ function cellsAlong(faces: readonly number[], scale: Scale): Int32Array {
 /** The colours of a quantity: `shade` gives a value's index in the palette. */
 export function colouring(quantity: Picture['quantity'], values: Picture['values']) {
   const range = scaleFor(quantity, quantity.range ?? values);
-  const straddles = range.min < 0 && range.max > 0;
   const reach = Math.max(-range.min, range.max);
+  // A slight undershoot is not worth half of the colours.
+  const straddles = Math.min(-range.min, range.max) > 0.02 * reach;
   const scale = straddles ? scaleFor(quantity, [-reach, reach]) : range;
   const shade = (value: number | null): number =>
     drawable(value, quantity) ? Math.round((levels - 1) * Math.min(1, Math.max(0, fraction(scale, value)))) : black;
@@ -72,7 +73,7 @@ interface Raster {
 
 /** Puts an image between its axes, beside its scale of colours. */
 export function sketchRaster(
-  figure: { readonly title: string; readonly x: Axis; readonly y: Axis },
+  figure: Picture | ParticleSnapshot,
   { scale, colours }: ReturnType<typeof colouring>,
   { x, y, rows, remarks, smooth }: Raster,
 ): Sketch {
@@ -86,6 +87,8 @@ export function sketchRaster(
   const inner = Math.min(320, Math.max(titles, (figureWidth - mapMargins.sides) / aspect));
   return {
     title: figure.title,
+    credits: figure.credits,
+    field: figure,
     remark: [...remarks, Math.abs(aspect / shape - 1) > 1e-9 && 'Not to scale.'].filter(Boolean).join(' '),
     drawing: {
       height: Math.round(inner) + mapMargins.top + mapMargins.bottom,
@@ -102,9 +105,17 @@ export function sketchPicture(picture: Picture): Sketch {
   const width = picture.x.faces.length - 1;
   const cells = width * (picture.y.faces.length - 1);
   const columns = cellsAlong(picture.x.faces, x);
-  const rows = Array.from(cellsAlong(picture.y.faces, y).reverse(), (row) =>
-    Uint8Array.from(columns, (column) => (row < 0 || column < 0 ? black : tints.shade(values[row * width + column]))),
-  );
+  const shades = Uint8Array.from(values.map(tints.shade));
+  const lines = new Map<number, Uint8Array>();
+  const rows = Array.from(cellsAlong(picture.y.faces, y).reverse(), (row) => {
+    const line =
+      lines.get(row) ??
+      Uint8Array.from(
+        columns.map((column) => (row < 0 || column < 0 ? black : (shades[row * width + column] ?? black))),
+      );
+    lines.set(row, line);
+    return line;
+  });
   const remarks = [
     tints.remark('cell'),
     values.length !== cells && `The results hold ${counted(values.length, 'value')} for ${counted(cells, 'cell')}.`,

@@ -1,21 +1,27 @@
-import type { Plot } from '../verification/harness/results.js';
-import type { Drawing, Point, Trace } from './chart.js';
-import { type Content, html } from './html.js';
-import { Names } from './names.js';
+import type { ParticleSnapshot, Picture, Plot } from '../verification/harness/results.js';
+import { type Drawing, pointsOf, type Trace } from './chart.js';
 import { counted } from './numbers.js';
-import { drawable, scaleFor } from './scale.js';
+import { scaleFor } from './scale.js';
+
+export type { Gallery } from './gallery.js';
 
 export interface Sketch {
   readonly title: string;
   /** What the drawing leaves out or distorts. */
   readonly remark: string;
+  /** Of the outside data that it may show. */
+  readonly credits?: readonly string[];
   readonly drawing: Drawing;
+  /** The numbers behind the image of a colour map. */
+  readonly field?: Picture | ParticleSnapshot;
 }
 
 export interface Figure extends Sketch {
   /** The result that it belongs to. */
   readonly subject: string;
-  readonly file: string;
+  /** The works that its case cites, in short. */
+  readonly sources: string;
+  readonly files: Record<'png' | 'svg' | 'csv', string>;
 }
 
 /** `shown` are values that the vertical axis must reach, such as zero. */
@@ -26,15 +32,8 @@ export function sketchPlot(plot: Plot, shown: readonly number[] = []): Sketch {
     while (chosen.has(free)) free++;
     return free++;
   };
-  const traces = plot.series.map(({ label, style, colour, x, y, error }): Trace => {
-    const points = Array.from({ length: Math.max(x.length, y.length) }, (_, index): Point => {
-      const [across, up, spread] = [x[index], y[index], error?.[index]];
-      if (!drawable(across, plot.x) || !drawable(up, plot.y)) return null;
-      return drawable(spread, {}) ? [across, up, Math.abs(spread)] : [across, up];
-    });
-    return { label, style, colour: colour ?? nextColour(), points };
-  });
-  const all = traces.flatMap(({ points }) => points);
+  const traces = plot.series.map((series): Trace => ({ ...series, colour: series.colour ?? nextColour() }));
+  const all = traces.flatMap((trace) => pointsOf(trace, plot));
   const drawn = all.filter((point) => point !== null);
   const heights = drawn.flatMap(([, y, error = 0]) => [y - error, y, y + error]);
   const abscissae = drawn.map(([x]) => x);
@@ -42,6 +41,7 @@ export function sketchPlot(plot: Plot, shown: readonly number[] = []): Sketch {
   const lost = all.length - drawn.length;
   return {
     title: plot.title,
+    credits: plot.credits,
     remark: lost > 0 ? `${counted(lost, 'point')} not drawn: ${cause}.` : all.length === 0 ? 'No data.' : '',
     drawing: {
       height: 310 + 21 * legendRows(traces),
@@ -61,31 +61,4 @@ function legendRows(traces: readonly Trace[]): number {
     used += width;
   }
   return rows;
-}
-
-/** Numbers and names the figures of a report as the page places them. */
-export class Gallery {
-  readonly figures: Figure[] = [];
-  private readonly names: Names;
-
-  constructor(reservedFiles: readonly string[]) {
-    this.names = new Names(reservedFiles);
-  }
-
-  /** `owner` is the id of the result, and whatever else tells it from the others. */
-  show(owner: readonly string[], sketches: readonly Sketch[]): Content {
-    const figures = sketches.map((sketch) => {
-      const { title, remark, drawing } = sketch;
-      const file = this.names.claim([...owner, title], '.png');
-      const count = this.figures.push({ ...sketch, subject: owner.filter(Boolean).join(', '), file });
-      return html`<figure>
-        <div class="chart" style="--height:${drawing.height}px">
-          <canvas role="img" aria-label="${title}: ${drawing.y.title} against ${drawing.x.title}"></canvas>
-        </div>
-        <figcaption><b>Figure ${count}.</b> ${title} <a class="file" href="figures/${file}">PNG</a>
-          ${remark && html`<em class="remark">${remark}</em>`}</figcaption>
-      </figure>`;
-    });
-    return figures.length > 0 && html`<div class="figures">${figures}</div>`;
-  }
 }

@@ -80,6 +80,46 @@ test("removes its earlier figures, but neither removes nor replaces the user's f
   expect(readFileSync(path('mine'), 'utf8')).toBe('mine');
 });
 
+test('exports are replaced like figures, and an edited one is kept', async () => {
+  const folder = join(root, 'exports');
+  const table = join(folder, 'tables', 'sample-settling--checks.tex');
+  await writeReport(withPlots('old'), folder, { exports: true });
+  expect(files(folder)).toEqual(['csv', 'png', 'svg'].map((kind) => `sample-settling--old.${kind}`));
+  appendFileSync(table, '% mine');
+  await writeReport(withPlots('new'), folder, { exports: true });
+  expect(files(folder)).toEqual(['csv', 'png', 'svg'].map((kind) => `sample-settling--new.${kind}`));
+  expect(readdirSync(folder).filter((name) => name.endsWith('.bib'))).toEqual(['plumbline.bib']);
+  await writeReport(withPlots(), folder);
+  expect(readdirSync(join(folder, 'tables'))).toEqual(['sample-settling--checks.tex']);
+  expect(readFileSync(table, 'utf8')).toMatch(/% mine$/);
+});
+
+test('the SVG file looks like the PNG file, and both data and picture keep their credit', async () => {
+  const folder = join(root, 'svg');
+  const credits = ['Somebody & Other 2001; licence: <MIT>'];
+  const cases = [caseResult({ plots: [plot({ credits })], pictures: [picture(8, { credits })] })];
+  await writeReport([results({ cases })], folder, { exports: true });
+  for (const name of ['error-against-time-step', 'vorticity']) {
+    const path = (kind) => join(folder, 'figures', `sample-settling--${name}.${kind}`);
+    expect(readFileSync(path('csv'), 'utf8')).toContain(credits[0]);
+    expect(readFileSync(path('svg'), 'utf8')).toContain('Somebody &amp; Other 2001; licence: &lt;MIT&gt;');
+  }
+  const [png, svg] = await Promise.all(
+    ['png', 'svg'].map(async (kind) => {
+      const image = await loadImage(
+        readFileSync(join(folder, 'figures', `sample-settling--error-against-time-step.${kind}`)),
+      );
+      const context = createCanvas(60, 50).getContext('2d');
+      context.imageSmoothingQuality = 'high';
+      context.drawImage(image, 0, 0, 60, 50);
+      const { data } = context.getImageData(0, 0, 60, 50);
+      return Array.from({ length: 3000 }, (_, pixel) => data[4 * pixel + 2] - data[4 * pixel]);
+    }),
+  );
+  const product = (one, other) => one.reduce((sum, value, pixel) => sum + value * other[pixel], 0);
+  expect(product(png, svg) / Math.sqrt(product(png, png) * product(svg, svg))).toBeGreaterThan(0.9);
+});
+
 test('figures with odd data are still written', async () => {
   const line = (x, y) => [{ label: 'line', style: 'linePoints', x, y }];
   const linear = { label: 'x', unit: '' };
@@ -101,6 +141,13 @@ test('figures with odd data are still written', async () => {
       ],
     }),
   ];
-  await writeReport([results({ cases: [caseResult({ plots, pictures, snapshots })] })], join(root, 'odd'));
-  expect(files(join(root, 'odd'))).toHaveLength(10);
+  await writeReport([results({ cases: [caseResult({ plots, pictures, snapshots })] })], join(root, 'odd'), {
+    exports: true,
+  });
+  expect(files(join(root, 'odd'))).toHaveLength(30);
+  for (const file of files(join(root, 'odd')).filter((name) => name.endsWith('.svg'))) {
+    expect(readFileSync(join(root, 'odd', 'figures', file), 'utf8').replace(/base64,[^"]*/, ''), file).not.toMatch(
+      /NaN|Infinity|undefined/,
+    );
+  }
 });

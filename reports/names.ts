@@ -1,6 +1,35 @@
+import { createHash } from 'node:crypto';
+
 const longest = 150;
 
-/** Hands out names that are safe as file names and anchors, each only once. */
+/** In lower case and without accents. */
+export function wordsOf(text: string): string[] {
+  return (
+    text
+      .normalize('NFKD')
+      .replace(/\p{M}/gu, '')
+      .toLowerCase()
+      .match(/[a-z0-9]+/g) ?? []
+  );
+}
+
+/** Safe as a file name and as an anchor. */
+export function slug(parts: readonly string[]): string {
+  return (
+    parts
+      .map((part) => wordsOf(part).join('-'))
+      .filter(Boolean)
+      .join('--')
+      .slice(0, longest) || 'untitled'
+  );
+}
+
+/** A short name that depends on nothing but the thing named. */
+export function fingerprint(thing: unknown): string {
+  return createHash('sha256').update(JSON.stringify(thing)).digest('hex').slice(0, 6);
+}
+
+/** Hands out slugs, each only once. */
 export class Names {
   private readonly taken: Set<string>;
 
@@ -9,16 +38,12 @@ export class Names {
     this.taken = new Set(reserved.map((name) => name.toLowerCase()));
   }
 
+  has(parts: readonly string[]): boolean {
+    return this.taken.has(slug(parts));
+  }
+
   claim(parts: readonly string[], suffix = ''): string {
-    const plain = (part: string): string =>
-      (
-        part
-          .normalize('NFKD')
-          .replace(/\p{M}/gu, '')
-          .toLowerCase()
-          .match(/[a-z0-9]+/g) ?? []
-      ).join('-');
-    const stem = parts.map(plain).filter(Boolean).join('--').slice(0, longest) || 'untitled';
+    const stem = slug(parts);
     let name = stem + suffix;
     for (let count = 2; this.taken.has(name); count++) name = `${stem}-${count}${suffix}`;
     this.taken.add(name);

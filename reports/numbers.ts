@@ -1,16 +1,16 @@
-import { type Check, holds, type Setting } from '../verification/harness/results.js';
+import type { Setting } from '../verification/harness/results.js';
 import { type Content, html } from './html.js';
 
 const plainDigits = '0123456789−';
 const raisedDigits = '⁰¹²³⁴⁵⁶⁷⁸⁹⁻';
 /** Enough to tell any two doubles apart. */
-const allDigits = 17;
+export const allDigits = 17;
 
 function raised(exponent: string | number): string {
   return `${exponent}`.replace('-', '−').replace(/./g, (digit) => raisedDigits[plainDigits.indexOf(digit)]);
 }
 
-function rounded(value: number, digits: number): number {
+export function rounded(value: number, digits: number): number {
   const result = Number(value.toPrecision(digits));
   return Number.isFinite(result) ? result : value;
 }
@@ -47,20 +47,7 @@ export function number(value: number | null, digits?: number): Content {
 }
 
 export function setting(value: Setting): Content {
-  return typeof value === 'number' ? number(value) : `${value}`;
-}
-
-/** The fewest digits that tell value from expected, and with which the printed numbers give the true verdict. */
-export function checkDigits(check: Check): number {
-  const { value, expected, tolerance, comparison } = check;
-  let digits = 4;
-  if (value === null || expected === null || tolerance === null) return digits;
-  for (; digits < allDigits; digits++) {
-    const [shown, target, margin] = [value, expected, tolerance].map((item) => rounded(item, digits));
-    const faithful = Math.abs(shown - target - (value - expected)) <= 0.25 * Math.abs(value - expected);
-    if (faithful && holds({ value: shown, expected: target, tolerance: margin, comparison }) === holds(check)) break;
-  }
-  return digits;
+  return typeof value === 'number' ? number(value, 10) : `${value}`;
 }
 
 /** The unit in which so many seconds read best. */

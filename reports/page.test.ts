@@ -1,14 +1,15 @@
 import { expect, test } from 'vitest';
-import { Gallery } from './figure.js';
+import { Gallery } from './gallery.js';
 import { page } from './page.js';
 import { overallVerdict } from './summary.js';
-import { benchmarkResult, caseResult, check, picture, plot, results } from './testing.js';
+import { benchmarkResult, caseResult, catalogue, check, picture, plot, results } from './testing.js';
 
-const markup = (...runs) => page(runs, new Gallery([]));
+const markup = (...runs) => page(runs, new Gallery([]), { catalogue: catalogue() });
 const part = (source, start, end) => source.slice(source.indexOf(start), source.indexOf(end, source.indexOf(start)));
 const words = (source) => source.replace(/<[^>]*>/g, ' ').replace(/(\s|&nbsp;)+/g, ' ');
 const text = (...runs) => words(part(markup(...runs), '<main>', '</main>'));
-const summary = (...runs) => words(part(markup(...runs), '<section id="summary">', '</section>'));
+const section = (id, ...runs) => words(part(markup(...runs), `<section id="${id}"`, '</section>'));
+const summary = (...runs) => section('results', ...runs);
 const ofCases = (...cases) => results({ cases: cases.map((changes) => caseResult(changes)) });
 
 const unrun = check({ status: 'skipped', value: null, expected: null, tolerance: null, cause: 'no data file' });
@@ -16,8 +17,10 @@ const known = check({ status: 'known', value: 1, cause: 'the wall is of first or
 
 test.each([
   ['Passed', [ofCases({})]],
+  ['Passed, on part of the suite', [ofCases({ id: 'sample/other' })]],
   ['Failed', [ofCases({}), ofCases({ status: 'fail' })]],
   ['Failed', [results({ benchmarks: [benchmarkResult({ status: 'error' })] })]],
+  ['Failed', [results({ audit: { runs: [{ broken: true }], named: [], sample: [], kernels: [] } })]],
   ['Incomplete', [ofCases({}), results({ complete: false })]],
   ['Known failures remain', [ofCases({}, { status: 'known', checks: [known] })]],
   ['No failure, but not everything was run', [ofCases({ checks: [check(), unrun] })]],
@@ -26,11 +29,11 @@ test.each([
   ['Nothing was run', [ofCases()]],
   ['Nothing was run', []],
 ])('the verdict is "%s"', (verdict, runs) => {
-  expect(overallVerdict(runs).text).toBe(verdict);
-  expect(summary(...runs)).toContain(verdict);
+  expect(overallVerdict(runs, catalogue()).text).toBe(verdict);
+  expect(section('summary', ...runs)).toContain(verdict);
 });
 
-test('the summary has the worst first, with causes, notes and links that lead somewhere', () => {
+test('the list has the worst first, with causes, notes and links that lead somewhere', () => {
   const cases = [
     { id: 'a/good' },
     { id: 'a/partial', checks: [check(), unrun] },
@@ -41,9 +44,10 @@ test('the summary has the worst first, with causes, notes and links that lead so
   ].map((changes) => caseResult(changes));
   const run = results({ cases, complete: false }, ['fell back to js']);
   expect(summary(run).match(/a\/\w+/g)).toEqual(cases.map(({ id }) => id).reverse());
-  for (const said of ['fell back to js', 'stopped early', 'it diverged', known.cause, unrun.cause, 'partly run']) {
+  for (const said of ['it diverged', known.cause, unrun.cause, 'partly run']) {
     expect(summary(run)).toContain(said);
   }
+  expect(section('summary', run)).toMatch(/stopped early.*fell back to js/);
   const source = markup(run, run);
   for (const [, anchor] of source.matchAll(/<a[^>]* href="#([^"]+)"/g)) {
     expect(source.split(` id="${anchor}"`), anchor).toHaveLength(2);
@@ -64,6 +68,8 @@ test('checks show their sides, and null is not a number unless the check was not
   expect(text(ofCases({ checks: [check({ comparison: 'atLeast' })] }))).toContain('− 0.2 at least 1.8');
   expect(text(ofCases({ checks: [check({ comparison: 'atMost' })] }))).toContain('+ 0.2 at most 2.2');
   expect(text(ofCases({ checks: [check({ value: null, status: 'fail' })] }))).toContain('not a number');
+  const exact = text(ofCases({ checks: [check({ value: 0.1 + 0.2, expected: 0.3, tolerance: 3 * 1e-11 })] }));
+  expect(exact).toContain('0.3 off by 5.55×10 −17 0.3 ± 3×10 −11 exact');
   expect(text(ofCases({ checks: [unrun] }))).not.toContain('not a number');
 });
 
@@ -110,8 +116,8 @@ test('every text of the results shows, and stays text', () => {
   );
   const source = markup(tagged);
   for (let index = 0; index < count; index++) expect(source.includes(`text${index}.`), `text ${index}`).toBe(true);
-  expect(source).not.toContain('<img');
-  expect(source.split('</script>')).toHaveLength(4);
+  expect(source).not.toContain('<img src');
+  expect(source.split('</script>')).toHaveLength(5);
   expect(source).toContain('<mark>');
 });
 
@@ -124,7 +130,7 @@ test('TeX becomes MathML, which holds no markup or link of its own', () => {
     '\\href{file:///x}{a}',
     '\\frac{',
   ];
-  const shown = part(markup(ofCases({ equations })), '<article>', '<h5>');
+  const shown = part(markup(ofCases({ equations })), '</h3>', '<h5>');
   expect(shown.match(/<math/g)).toHaveLength(5);
   expect(shown.match(/class="untypeset"/g)).toHaveLength(2);
   expect(shown).not.toMatch(/<img|href=/);

@@ -1,4 +1,5 @@
-import type { Results, Revision } from '../verification/harness/results.js';
+import type { Revision } from '../verification/harness/results.js';
+import type { Run } from './entries.js';
 import { type Content, facts, html, list } from './html.js';
 import { counted, memory } from './numbers.js';
 import { describeAdapter } from './wording.js';
@@ -9,11 +10,12 @@ function code({ commit, dirty, code: hash }: Revision): Content {
   return html`${commit === null ? 'unknown' : html`<code>${commit}</code>`}, ${state}${hash && html`; hash of the code <code>${hash}</code>`}`;
 }
 
-export function provenanceSection(runs: readonly Results[]): Content {
-  const blocks = runs.map(({ provenance, complete, cases, benchmarks }, index) => {
+export function provenanceSection(runs: readonly Run[]): Content {
+  const blocks = runs.map(({ results, anchor }, index) => {
+    const { provenance, complete, cases, benchmarks } = results;
     const { version, date, command, machine, node, compiler, notes } = provenance;
     const contents = `${counted(cases.length, 'case')}, ${counted(benchmarks.length, 'benchmark')}`;
-    return html`<section class="result" id="run-${index + 1}">
+    return html`<section class="result" id="${anchor}">
       ${runs.length > 1 && html`<h3>Run ${index + 1}</h3>`}
       ${facts([
         ['Command', html`<code class="command">${command}</code>`],

@@ -1,6 +1,7 @@
 import { type BenchmarkResult, median, type ScalingStudy, type Series } from '../verification/harness/results.js';
 import { type Sketch, sketchPlot } from './figure.js';
-import { type Content, html, table } from './html.js';
+import type { Gallery } from './gallery.js';
+import { type Content, html } from './html.js';
 import { duration, number } from './numbers.js';
 import { describeStudy, studyTitles } from './wording.js';
 
@@ -45,7 +46,11 @@ export function scalingSketches({ scaling = [], unit }: BenchmarkResult): Sketch
   return scaling.map((study) => sketchStudy(study, unit));
 }
 
-export function scalingTables({ scaling = [], unit }: BenchmarkResult): Content {
+export function scalingTables(
+  { scaling = [], unit }: BenchmarkResult,
+  owner: readonly string[],
+  gallery: Gallery,
+): Content {
   return scaling.map((study) => {
     const { kind, parameter, points } = study;
     const last = { size: [], strong: ['Efficiency'], weak: ['Efficiency'], error: ['Error'] }[kind];
@@ -57,6 +62,7 @@ export function scalingTables({ scaling = [], unit }: BenchmarkResult): Content 
       duration(median(samples) / work),
       ...last.map(() => (kind === 'error' ? number(error, 3) : html`${number(100 * efficiency, 3)}&nbsp;%`)),
     ]);
-    return html`<h5>${studyTitles[kind]}: ${describeStudy(study)}</h5>${table(columns, rows, [...columns.keys()])}`;
+    const shown = gallery.table(owner, { title: studyTitles[kind], columns, rows, numeric: [...columns.keys()] });
+    return html`${shown}<p class="aside">${studyTitles[kind]}: ${describeStudy(study)}</p>`;
   });
 }

@@ -1,25 +1,26 @@
-import type { Results } from '../verification/harness/results.js';
+// The first screen: the verdict, and all that limits it.
 import {
-  badge,
-  type Entry,
-  engine,
-  evidence,
-  isCase,
-  type Result,
-  runLink,
-  type Standing,
-  standing,
-  standings,
-} from './entries.js';
-import { type Content, html, table } from './html.js';
+  auditFailures,
+  type BenchmarkResult,
+  type CaseResult,
+  type Catalogue,
+  type Results,
+} from '../verification/harness/results.js';
+import { type Entry, type Run, runLink, type Standing, standing, tally } from './entries.js';
+import { type Content, html } from './html.js';
 import { counted } from './numbers.js';
 import { missingShards } from './shards.js';
+import { absentVariants, builtInCatalogue, describeAbsence } from './suite.js';
 
-const worstFirst = Object.keys(standings) as Standing[];
+export interface Verdict {
+  readonly kind: Standing;
+  readonly text: string;
+}
 
-/** Only a complete run in which every check ran and held is called a pass. */
-export function overallVerdict(runs: readonly Results[]): { kind: Standing; text: string } {
+/** Only the whole suite, with every check run and held, is called a pass and no more. */
+export function overallVerdict(runs: readonly Results[], catalogue = builtInCatalogue()): Verdict {
   const present = new Set(runs.flatMap(({ cases, benchmarks }) => [...cases, ...benchmarks]).map(standing));
+  for (const { audit } of runs) if (audit) present.add(auditFailures(audit).length > 0 ? 'fail' : 'pass');
   const complete = runs.every((run) => run.complete) && missingShards(runs).length === 0;
   if (present.has('error') || present.has('fail')) {
     return { kind: 'fail', text: complete ? 'Failed' : 'Failed, and incomplete' };
@@ -27,71 +28,89 @@ export function overallVerdict(runs: readonly Results[]): { kind: Standing; text
   if (!complete) return { kind: 'fail', text: 'Incomplete' };
   if ([...present].every((kind) => kind === 'skipped')) return { kind: 'skipped', text: 'Nothing was run' };
   const unrun = present.has('skipped') || present.has('partial');
+  const whole = absentVariants(runs, catalogue).length === 0;
   if (present.has('known')) {
-    return {
-      kind: 'known',
-      text: unrun ? 'Known failures remain, and not everything was run' : 'Known failures remain',
-    };
+    const text = whole && !unrun ? 'Known failures remain' : 'Known failures remain, and not everything was run';
+    return { kind: 'known', text };
   }
-  return unrun ? { kind: 'partial', text: 'No failure, but not everything was run' } : { kind: 'pass', text: 'Passed' };
+  if (unrun) return { kind: 'partial', text: 'No failure, but not everything was run' };
+  return { kind: 'pass', text: whole ? 'Passed' : 'Passed, on part of the suite' };
 }
 
-function tally(noun: string, kinds: readonly Standing[]): Content {
-  const counts = worstFirst.flatMap((kind) => {
-    const count = kinds.filter((item) => item === kind).length;
-    const { word } = standings[kind];
-    if (count === 0) return [];
-    return kind === 'error' || kind === 'known' ? counted(count, word) : `${count} ${word}`;
+const reservations = {
+  error: 'Broke',
+  fail: 'Failed',
+  known: 'Known failures',
+  skipped: 'Skipped',
+  partial: 'Some checks skipped',
+};
+const mostNames = 6;
+
+/** A line for each way in which results fall short of a pass. The count leads, for a phone may cut the names. */
+function shortfalls(entries: readonly Entry[]): Content {
+  return Object.entries(reservations).map(([kind, label]) => {
+    const found = entries.filter(({ result }) => standing(result) === kind);
+    const firsts = found.filter(
+      ({ result }, index) => found.findIndex((other) => other.result.id === result.id) === index,
+    );
+    const links = firsts
+      .slice(0, mostNames)
+      .map(({ result, anchor }, index) => html`${index > 0 && ', '}<a href="#${anchor}">${result.id}</a>`);
+    const rest = firsts.length > mostNames && ` and ${firsts.length - mostNames} more`;
+    return (
+      found.length > 0 &&
+      html`<li class="names"><a class="${kind}" href="#results" data-status="${kind}">${label} (${found.length}):</a> ${links}${rest}</li>`
+    );
   });
-  return kinds.length > 0 && html`<li><b>${counted(kinds.length, noun)}:</b> ${counts.join(', ')}</li>`;
 }
 
-/** Everything that stands between a result and a pass. */
-function reservations(result: Result): Content {
-  const checks = isCase(result) ? result.checks.filter(({ status }) => status !== 'pass') : [];
-  const lines = checks.map(
-    ({ name, status, cause }) => `${name}: ${standings[status].word}${cause ? ` (${cause})` : ''}`,
-  );
-  const all = result.cause === undefined ? lines : [result.cause, ...lines];
-  const shown = all.length > 5 ? [...all.slice(0, 4), `and ${all.length - 4} more`] : all;
-  return shown.map((line) => html`<div class="cause">${line}</div>`);
-}
-
-function row({ result, anchor, run }: Entry): Content[] {
-  const detail = isCase(result) ? result.variant : engine(result);
-  const passed = isCase(result) && result.checks.filter(({ status }) => status === 'pass').length;
+function notices(runs: readonly Run[]): Content {
+  const notice = (tone: string, label: string, text: Content): Content =>
+    html`<p class="notice ${tone}"><b>${label}:</b> ${text}</p>`;
+  const all = runs.map(({ results }) => results);
+  const versions = new Set(all.map(({ provenance: { version, commit, code } }) => code ?? `${version} ${commit}`));
+  const stopped = 'the run stopped early. What it did not reach is marked as not run, and has not been verified.';
   return [
-    badge(standing(result)),
-    html`<a href="#${anchor}">${result.id}${detail && ` (${detail})`}</a>${runLink(run)}
-      <div class="aside">${isCase(result) ? result.title : result.description}</div>${reservations(result)}`,
-    isCase(result) ? evidence(result) : 'benchmark',
-    isCase(result) && result.checks.length > 0 && `${passed} of ${result.checks.length}`,
+    missingShards(all).map((line) => notice('fail', 'Incomplete', `${line}. What is missing has not been verified.`)),
+    runs.map((run) => !run.results.complete && notice('fail', 'Incomplete', [stopped, runLink(run)])),
+    runs.map((run) => run.results.provenance.notes.map((note) => notice('known', 'Note', [note, runLink(run)]))),
+    versions.size > 1 &&
+      notice(
+        'known',
+        'Note',
+        html`the results come from <a href="#provenance">${versions.size} versions of the code</a>.`,
+      ),
   ];
 }
 
-export function summary(runs: readonly Results[], entries: readonly Entry[]): Content {
-  const { kind, text } = overallVerdict(runs);
-  const cases = runs.flatMap((run) => run.cases);
-  const checks = cases.flatMap((result) => result.checks).map(({ status }) => status);
-  const notices = runs.map(({ complete, provenance }, index) => {
-    const link = runLink(runs.length > 1 ? index + 1 : undefined);
-    const interrupted = html`<p class="notice fail"><b>Incomplete:</b> the run stopped early. What it did not reach
-      is marked as not run, and has not been verified.${link}</p>`;
-    return [
-      !complete && interrupted,
-      provenance.notes.map((note) => html`<p class="notice known"><b>Note:</b> ${note}${link}</p>`),
-    ];
-  });
-  const rank = ({ result }: Entry): number => worstFirst.indexOf(standing(result));
-  const rows = entries.toSorted((first, second) => rank(first) - rank(second)).map(row);
-  return html`<section id="summary">
-    <h2>Summary</h2>
+export function summary(
+  runs: readonly Run[],
+  cases: readonly Entry<CaseResult>[],
+  benchmarks: readonly Entry<BenchmarkResult>[],
+  catalogue: Catalogue,
+): Content {
+  const all = runs.map(({ results }) => results);
+  const { kind, text } = overallVerdict(all, catalogue);
+  const line = (subject: string, kinds: readonly Standing[]): Content =>
+    kinds.length > 0 && html`<li><b>${subject}:</b> ${tally(kinds)}</li>`;
+  const standings = (entries: readonly Entry[]): Standing[] => entries.map(({ result }) => standing(result));
+  const checks = cases.flatMap(({ result }) => result.checks).map(({ status }) => status);
+  const ids = counted(new Set(cases.map(({ result }) => result.id)).size, 'case');
+  const absence = describeAbsence(all, catalogue);
+  const audits = all.flatMap(({ audit }) => audit ?? []);
+  const failures = audits.flatMap(auditFailures);
+  const lacking = [benchmarks.length === 0 && 'benchmark', audits.length === 0 && 'audit'].filter(Boolean);
+  return html`<section id="summary" aria-label="Summary">
     <div class="verdict ${kind}"><strong>${text}</strong><ul>
-      ${tally('case', cases.map(standing))}${tally('check', checks)}
-      ${tally('benchmark', runs.flatMap((run) => run.benchmarks).map(standing))}
+      ${line(ids === counted(cases.length, 'case') ? ids : `${cases.length} results of ${ids}`, standings(cases))}
+      ${line(counted(checks.length, 'check'), checks)}
+      ${line(counted(benchmarks.length, 'benchmark'), standings(benchmarks))}
+    </ul><ul class="shortfalls">
+      ${shortfalls([...cases, ...benchmarks])}
+      ${failures.map((failure) => html`<li><a class="fail" href="#audit">Audit failed:</a> ${failure}</li>`)}
+      ${absence && html`<li><a class="skipped" href="#not-run">Not run:</a> ${absence}</li>`}
+      ${lacking.length > 0 && html`<li>No ${lacking.join(' and no ')} is included.</li>`}
     </ul></div>
-    ${missingShards(runs).map((line) => html`<p class="notice fail"><b>Incomplete:</b> ${line}. What is missing has not been verified.</p>`)}
-    ${notices}
-    ${rows.length > 0 && table(['Status', 'Result', 'Evidence', 'Checks passed'], rows, [3])}
+    ${notices(runs)}
   </section>`;
 }

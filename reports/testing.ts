@@ -2,6 +2,7 @@
 import type {
   BenchmarkResult,
   CaseResult,
+  Catalogue,
   Check,
   ParticleSnapshot,
   Picture,
@@ -83,6 +84,12 @@ export function benchmarkResult(changes: Partial<BenchmarkResult> = {}): Benchma
     ...{ samples: [0.05, 0.04, 0.06, 0.045, 0.055], status: 'pass', notes: [] },
     ...changes,
   };
+}
+
+/** A suite of the one case above. */
+export function catalogue(changes: Partial<Catalogue> = {}): Catalogue {
+  const variants = [{ id: 'sample/settling', variant: '', tier: 'quick' } as const];
+  return { variants, models: { sample: 'Sample model' }, works: [], ...changes };
 }
 
 export function results(changes: Partial<Results> = {}, notes: string[] = []): Results {

@@ -10,8 +10,13 @@ function mathml(tex: string, options: Options): Html | undefined {
 }
 
 /** TeX as MathML. What cannot be typeset is shown as it was written. */
-export function typeset(tex: string, options: Options = { wrap: 'none' }): Html {
+function typeset(tex: string, options: Options): Html {
   return mathml(tex, options) ?? html`<code class="untypeset" title="This TeX could not be typeset">${tex}</code>`;
+}
+
+/** A symbol in a table. It keeps its TeX, for the table's LaTeX. */
+export function typesetSymbol(tex: string): Html {
+  return typeset(tex, { wrap: 'none', annotate: true });
 }
 
 /**

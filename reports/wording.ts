@@ -37,8 +37,23 @@ export function describeCheck({ name, status, value, comparison, expected, toler
   return `${status} ${name}${numbers}${cause ? ` (${cause})` : ''}`;
 }
 
-export function nameOf({ id, variant }: { id: string; variant?: string }): string {
-  return variant ? `${id} (${variant})` : id;
+/** What the command that repeats a result gives to this flag, each time. */
+export function flagValues(command: string, flag: string): string[] {
+  const words = (command.match(/(?:'[^']*'|\\'|[^\s'])+/g) ?? []).map((word) =>
+    word.replace(/'([^']*)'|\\(')/g, '$1$2'),
+  );
+  return words.filter((_, index) => words[index - 1] === flag);
+}
+
+/** A run with changed parameters is no longer the variant from which it started. */
+export function variantOf({ variant = '', command = '' }: { variant?: string; command?: string }): string {
+  const changes = flagValues(command, '--set').map((change) => change.replace('=', ' = '));
+  return changes.length === 0 ? variant : `${changes.join(', ')}${variant && `; otherwise as ${variant}`}`;
+}
+
+export function nameOf(result: { id: string; variant?: string; command?: string }): string {
+  const variant = variantOf(result);
+  return variant ? `${result.id} (${variant})` : result.id;
 }
 
 export function describePeer({ peer }: BenchmarkResult): string {

@@ -5,6 +5,7 @@ import { buildSync } from 'esbuild';
 import { z } from 'zod';
 import { sourceSuffix } from '../solver/compute/source.js';
 import { setupJsonSchema } from '../solver/setup/schema.js';
+import { compileCatalogue } from '../verification/catalogue/index.js';
 import { checkoutRevision, revisionFile } from '../verification/harness/provenance.js';
 import { resultsSchema } from '../verification/harness/results.js';
 
@@ -19,10 +20,11 @@ chmodSync('dist/scripts/plumbline.js', 0o755);
 writeFileSync(revisionFile, JSON.stringify(checkoutRevision()));
 writeFileSync('dist/results.schema.json', JSON.stringify(z.toJSONSchema(resultsSchema, { io: 'input' }), null, 2));
 writeFileSync('dist/setup.schema.json', JSON.stringify(setupJsonSchema(), null, 2));
+writeFileSync('dist/reports/catalogue.json', JSON.stringify(await compileCatalogue()));
 
 // The report's script and style, and chartjs-node-canvas, whose own `canvas` would need Cairo if users installed it.
 const bundle = { bundle: true, logLevel: 'error', outdir: 'dist/reports' } as const;
-buildSync({ ...bundle, entryPoints: { 'page.bundle': 'reports/browser.ts', style: 'reports/style.css' } });
+buildSync({ ...bundle, entryPoints: { 'page.bundle': 'reports/client/index.ts', style: 'reports/style/index.css' } });
 buildSync({
   ...bundle,
   entryPoints: { 'node-canvas.bundle': 'chartjs-node-canvas/dist/chartJSNodeCanvas.js' },

@@ -1,13 +1,13 @@
 import { accessSync, constants, existsSync, mkdirSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { writeAtomically } from '../reports/atomic.js';
 import { digestComparison, digestResults } from '../reports/ci/digest.js';
 import { writeDigest } from '../reports/ci/formats.js';
-import type { Gallery } from '../reports/figure.js';
+import type { Layout } from '../reports/frame.js';
+import type { Gallery } from '../reports/gallery.js';
 import { counted } from '../reports/numbers.js';
-import type { Layout } from '../reports/page.js';
 import { onItsOwn } from '../reports/shards.js';
 import { undecided } from '../reports/wording.js';
+import { writeAtomically } from '../solver/files/atomic.js';
 import { InputError } from '../solver/input.js';
 import { commandLine } from '../verification/harness/provenance.js';
 import { allHeld, type Comparison, type Results } from '../verification/harness/results.js';
@@ -82,9 +82,7 @@ export class Output {
   async finish(results: Results, more?: (gallery: Gallery) => Layout['sections']): Promise<void> {
     this.save(results);
     const { page } = await import('../reports/page.js');
-    await this.show(results, summarise(results), (gallery) =>
-      page([onItsOwn(results)], gallery, () => more?.(gallery) ?? {}),
-    );
+    await this.show(results, summarise(results), (gallery) => page([onItsOwn(results)], gallery, { more }));
     process.exitCode = allHeld(results) ? 0 : results.complete ? 1 : 130;
   }
 
@@ -95,7 +93,7 @@ export class Output {
   ): Promise<void> {
     this.warn(comparison.warnings);
     writeDigest(digestComparison(comparison, strict, notes), this.flags.out);
-    writeAtomically(join(this.flags.out, 'comparison.json'), `${JSON.stringify(comparison)}\n`);
+    writeAtomically(join(this.flags.out, 'comparison.json'), [JSON.stringify(comparison), '\n']);
     const { comparisonPage } = await import('../reports/tracking/comparison.js');
     const summary = [comparisonLines(comparison), ...notes].join('\n');
     await this.show(document, summary, (gallery) => comparisonPage(comparison, gallery, notes));

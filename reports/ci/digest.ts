@@ -1,4 +1,5 @@
 import {
+  auditFailures,
   type BenchmarkResult,
   type CaseResult,
   type Comparison,
@@ -7,6 +8,7 @@ import {
 } from '../../verification/harness/results.js';
 import { engine, standing, standings } from '../entries.js';
 import { missingShards } from '../shards.js';
+import { builtInCatalogue, describeAbsence } from '../suite.js';
 import { overallVerdict } from '../summary.js';
 import * as wording from '../wording.js';
 
@@ -55,9 +57,11 @@ export function digestResults(runs: readonly Results[]): Digest {
     .sort((first, second) => order.indexOf(standing(first)) - order.indexOf(standing(second)));
   const benchmarks = runs.flatMap((run) => run.benchmarks);
   const word = (result: CaseResult | BenchmarkResult): string => standings[standing(result)].word;
+  const absence = describeAbsence(runs, builtInCatalogue());
   return {
     verdict: overallVerdict(runs).text,
     notes: missingShards(runs).concat(
+      absence ? `Not run: ${absence}` : [],
       runs.flatMap(({ provenance }) => [
         `Ran ${wording.describeRevision(revisionUnderTest(provenance))}, on ${provenance.machine.processor}`,
         ...provenance.notes,
@@ -77,6 +81,12 @@ export function digestResults(runs: readonly Results[]): Digest {
         outcome: outcomes[result.status],
         message: lines(result.status === 'pass' ? wording.timePerUnit(result) : '', benchmarkDetails(result)),
       })),
+      ...runs.flatMap(({ audit }): Test[] => {
+        const message = audit ? lines(...auditFailures(audit)) : '';
+        return audit
+          ? [{ suite: 'audit', name: 'the cases catch faults', outcome: message ? 'failure' : 'passed', message }]
+          : [];
+      }),
       ...(runs.every(({ complete }) => complete) ? [] : [stopped]),
       ...missingShards(runs).map((message) => ({ ...stopped, name: 'has every shard', message })),
     ],

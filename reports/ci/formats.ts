@@ -1,6 +1,6 @@
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { writeAtomically } from '../atomic.js';
+import { writeAtomically } from '../../solver/files/atomic.js';
 import type { Digest, Test } from './digest.js';
 
 /** XML 1.0 has no way to write these, not even as references. */
@@ -59,6 +59,6 @@ export function markdown({ verdict, notes, tables }: Digest): string {
 /** Writes `junit.xml` and `summary.md`. */
 export function writeDigest(digest: Digest, folder: string): void {
   mkdirSync(folder, { recursive: true });
-  writeAtomically(join(folder, 'junit.xml'), junit(digest));
-  writeAtomically(join(folder, 'summary.md'), markdown(digest));
+  writeAtomically(join(folder, 'junit.xml'), [junit(digest)]);
+  writeAtomically(join(folder, 'summary.md'), [markdown(digest)]);
 }

@@ -1,10 +1,11 @@
 import type { ParticleSnapshot, Picture, Plot, Provenance } from '../../verification/harness/results.js';
 import { sketchPicture } from '../colour-map.js';
-import { type Gallery, type Sketch, sketchPlot } from '../figure.js';
+import { type Sketch, sketchPlot } from '../figure.js';
+import { frame } from '../frame.js';
+import type { Gallery } from '../gallery.js';
 import { type Content, facts, html, list } from '../html.js';
 import { writePage } from '../index.js';
 import { counted, duration, formatNumber, memory, number, withExponents } from '../numbers.js';
-import { frame } from '../page.js';
 import { sketchSnapshot } from '../snapshot.js';
 
 export interface Views {

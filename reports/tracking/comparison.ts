@@ -6,10 +6,10 @@ import {
   type SpeedFinding,
 } from '../../verification/harness/results.js';
 import { sampleChart } from '../benchmarks.js';
-import type { Gallery } from '../figure.js';
+import { frame } from '../frame.js';
+import type { Gallery } from '../gallery.js';
 import { type Content, html, list, table } from '../html.js';
 import { counted, memory, number } from '../numbers.js';
-import { frame } from '../page.js';
 import { ratioBars } from '../ratio-bar.js';
 import * as wording from '../wording.js';
 

@@ -1,8 +1,9 @@
 import { type ChangePoint, median, type Series, type Trend } from '../../verification/harness/results.js';
-import { type Gallery, type Sketch, sketchPlot } from '../figure.js';
-import { type Content, html, table } from '../html.js';
+import { type Sketch, sketchPlot } from '../figure.js';
+import { frame } from '../frame.js';
+import type { Gallery } from '../gallery.js';
+import { type Content, html } from '../html.js';
 import { counted, timeUnit } from '../numbers.js';
-import { frame } from '../page.js';
 import { describeChange, describeRevision, describeSettings, timeText } from '../wording.js';
 
 /** More than this cannot be told apart. */
@@ -27,11 +28,10 @@ function withMarks(sketch: Sketch, changes: readonly ChangePoint[]): Sketch {
   const { drawing } = sketch;
   const marks = (['code', 'machine'] as const).flatMap((cause, order) => {
     const places = changes.filter((change) => change.cause === cause).slice(-mostPoints);
-    const points = places.flatMap(
-      ({ index }) => [[index + 0.5, drawing.y.min], [index + 0.5, drawing.y.max], null] as const,
-    );
+    const x = places.flatMap(({ index }) => [index + 0.5, index + 0.5, null]);
+    const y = places.flatMap(() => [drawing.y.min, drawing.y.max, null]);
     const label = cause === 'code' ? 'change point' : 'change of the machine';
-    return places.length > 0 ? { label, style: 'dashed' as const, colour: 1 + order, points } : [];
+    return places.length > 0 ? { label, style: 'dashed' as const, colour: 1 + order, x, y } : [];
   });
   const ticks = drawing.x.ticks.filter(({ value }) => Number.isInteger(value));
   return { ...sketch, drawing: { ...drawing, x: { ...drawing.x, ticks }, traces: [...drawing.traces, ...marks] } };
@@ -84,12 +84,13 @@ function article(trend: Trend, gallery: Gallery): Content {
       const badge = html`<span class="badge ${tone}">${word}</span>`;
       return [badge, change.index + 1, points[change.index].date.slice(0, 10), describeChange(trend, change)];
     });
+  const columns = ['Change', 'Run', 'Measured', 'What and where'];
   return html`<article>
     <h3>${id}</h3>
     <p class="aside">${describeSettings(trend)} · ${machine} · ${counted(points.length, 'run')} ·
       latest: ${timeText(latest.time.value)} per ${unit} at <code>${describeRevision(latest)}</code></p>
     ${gallery.show(['history', id], sketches(trend))}
-    ${rows.length > 0 ? table(['Change', 'Run', 'Measured', 'What and where'], rows, [1]) : html`<p>No change point.</p>`}
+    ${gallery.table(['history', id], { title: 'Change points', columns, rows, numeric: [1] }) || html`<p>No change point.</p>`}
     ${changes.length > mostRows && html`<p class="aside">The latest ${mostRows} of ${changes.length}.</p>`}
   </article>`;
 }

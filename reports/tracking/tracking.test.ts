@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { digestComparison, digestResults } from '../ci/digest.js';
 import { junit, markdown } from '../ci/formats.js';
-import { Gallery } from '../figure.js';
+import { Gallery } from '../gallery.js';
 import { page } from '../page.js';
 import { benchmarkResult, caseResult, check, results } from '../testing.js';
 import { comparisonPage } from './comparison.js';
@@ -81,9 +81,10 @@ test.each([10, 10000])(
     const gallery = new Gallery([]);
     expect(historyPage([trend(length)], [], gallery)).toContain('2 times the time at 7, after 6');
     const [times, marks] = gallery.figures[0].drawing.traces;
-    expect(times.points.length).toBeLessThan(210);
-    expect(marks.points[0][0]).toBe(7.5);
-    for (const [x, y, error] of times.points) expect([y, error]).toEqual([x < 7.5 ? 1 : 2, expect.closeTo(0.1 * y)]);
+    expect(times.x.length).toBeLessThan(210);
+    expect(marks.x[0]).toBe(7.5);
+    expect(times.y).toEqual(times.x.map((x) => (x < 7.5 ? 1 : 2)));
+    expect(times.error).toEqual(times.y.map((y) => expect.closeTo(0.1 * y)));
   },
 );
 
@@ -100,5 +101,5 @@ test('scaling is drawn beside its ideal line', () => {
     [results({ benchmarks: [benchmarkResult({ scaling: [{ kind: 'strong', parameter: 'n', points }] })] })],
     gallery,
   );
-  expect(gallery.figures[0].drawing.traces.map((trace) => trace.points[1][1])).toEqual([2, 4]);
+  expect(gallery.figures[0].drawing.traces.map((trace) => trace.y[1])).toEqual([2, 4]);
 });

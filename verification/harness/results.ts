@@ -1,5 +1,8 @@
 import { z } from 'zod';
+import { auditFailures, auditResult } from './audit-results.js';
 
+export type { Catalogue, Work } from '../catalogue/index.js';
+export * from './audit-results.js';
 export type * from './findings.js';
 
 export const scalingKinds = ['size', 'strong', 'weak', 'error'] as const;
@@ -251,6 +254,7 @@ export const resultsSchema = z
       .describe('present if the cases are one part of a selection'),
     cases: z.array(caseResult),
     benchmarks: z.array(benchmarkResult),
+    audit: auditResult.optional().describe('present in the results of an audit'),
   })
   .meta({ title: 'Plumbline results' });
 
@@ -305,6 +309,7 @@ export function median(samples: readonly number[]): number {
 }
 
 /** Whether nothing failed or broke, and the run reached its end. */
-export function allHeld({ complete, cases, benchmarks }: Results): boolean {
+export function allHeld({ complete, cases, benchmarks, audit }: Results): boolean {
+  if (audit && auditFailures(audit).length > 0) return false;
   return complete && [...cases, ...benchmarks].every(({ status }) => status !== 'fail' && status !== 'error');
 }

@@ -1,0 +1,147 @@
+import type { Tabulation } from '../gallery.js';
+import { type Content, html } from '../html.js';
+import { withExponents } from '../numbers.js';
+
+const pairs = (list: string): [string, string][] => list.split(' ').map((pair) => [pair[0], pair.slice(1)]);
+const greek = `αalpha βbeta γgamma δdelta εvarepsilon ϵepsilon ζzeta ηeta θtheta ιiota κkappa λlambda μmu µmu νnu ξxi πpi ρrho \
+σsigma τtau υupsilon φvarphi ϕphi χchi ψpsi ωomega ΓGamma ΔDelta ΘTheta ΛLambda ΞXi ΠPi ΣSigma ΦPhi ΨPsi ΩOmega`;
+const signs = `×times ±pm ≤leq ≥geq ≠neq ≈approx ∼sim ∝propto ∞infty √surd ∇nabla ∂partial ∫int ∑sum ·cdot →rightarrow \
+⟨langle ⟩rangle ‖Vert ∥parallel ⊥perp ≪ll ≫gg ℓell ∈in ÷div`;
+const letters = `ßss øo ØO łl ŁL æae ÆAE œoe ŒOE ıi …dots §S ©copyright`;
+
+/** Whatever has a meaning in TeX, or is missing from its standard fonts. */
+const replacements = new Map<string, string>([
+  ...[...'&%$#_'].map((sign): [string, string] => [sign, `\\${sign}`]),
+  ...pairs(`${greek} ${signs}`).map(([sign, name]): [string, string] => [sign, `$\\${name}$`]),
+  ...pairs(letters).map(([sign, name]): [string, string] => [sign, `{\\${name}}`]),
+  ...[...'₀₁₂₃₄₅₆₇₈₉'].map((sign, digit): [string, string] => [sign, `$_${digit}$`]),
+  // BibTeX counts even escaped braces, and a bracket or star after the end of a row would be taken for its argument.
+  ...pairs(
+    String.raw`\\textbackslash{} {\textbraceleft{} }\textbraceright{} ^\textasciicircum{} ~\textasciitilde{} [{[} *{*}`,
+  ),
+  ...pairs(String.raw`<$<$ >$>$ |$|$ −$-$ °$^\circ$ ′$'$ ½$1/2$ ¼$1/4$ ¾$3/4$ –-- —--- ’' "'' ”''`),
+  ...pairs('‘` “`` `{`} \u00a0~'),
+]);
+const accents = new Map(
+  pairs('\u0300` \u0301\' \u0302^ \u0303~ \u0304= \u0306u \u0307. \u0308" \u030ar \u030bH \u030cv \u0327c'),
+);
+
+/** Plain text as LaTeX. Scripts other than Latin and Greek are left as they are, for XeLaTeX or LuaLaTeX. */
+export function escapeLatex(text: string): string {
+  return text
+    .normalize('NFC')
+    .replace(/(?:[^\S\u00a0]|\p{Cc})+/gu, ' ')
+    .replace(/-(?=-)|.\p{M}?/gu, (sign, place: number, whole: string) => {
+      if (sign === '-' && whole[place + 1] === '-') return '-{}';
+      const [base, mark] = sign.normalize('NFD');
+      const accented = accents.has(mark) && /[a-z]/i.test(base) && `{\\${accents.get(mark)}{${base}}}`;
+      return replacements.get(sign) ?? (accented || (replacements.get(base) ?? sign));
+    });
+}
+
+const characters: Record<string, string> = {
+  amp: '&',
+  lt: '<',
+  gt: '>',
+  quot: '"',
+  '#39': "'",
+  '#x27': "'",
+  nbsp: '\u00a0',
+};
+const commands: Record<string, string> = {
+  sup: 'textsuperscript',
+  code: 'texttt',
+  b: 'textbf',
+  mark: 'textbf',
+  i: 'emph',
+  em: 'emph',
+};
+const unescaped = (markup: string): string => markup.replace(/&(#?\w+);/g, (whole, name) => characters[name] ?? whole);
+
+/** The page's own markup, in which all text is escaped, so that every `<` begins a tag. */
+function latexOf(content: Content): string {
+  const pieces = /<math.*?<\/math>|<(\w+)[^>]* aria-hidden="true".*?<\/\1>|<(\/?)(\w+)[^>]*>|[^<]+/gs;
+  const latex = html`${content}`.markup.replace(pieces, (piece, hidden, closing, tag) => {
+    if (piece.startsWith('<math'))
+      return `$${unescaped(/<annotation[^>]*>(.*)<\/annotation>/s.exec(piece)?.[1] ?? '')}$`;
+    if (hidden) return '';
+    if (tag === 'div') return closing ? '' : '; ';
+    if (tag) return tag in commands ? (closing ? '}' : `\\${commands[tag]}{`) : '';
+    const text = unescaped(piece);
+    return /[⁰¹²³⁴-⁹⁻]/.test(text) ? latexOf(withExponents(text)) : escapeLatex(text);
+  });
+  return latex.replace(/ +(?=[; ])/g, '').replace(/^[; ]+| $/g, '');
+}
+
+/** In characters, at the table's type size. */
+const lineLength = 80;
+const mostRows = 25;
+
+/** If the table is too wide for a line, its columns share the line, and the widest give way. */
+function columnKinds(rows: readonly string[][], numeric: readonly number[]): string[] {
+  const length = (latex: string): number => latex.replace(/\\[a-z]{9,}|[{}$]/g, '').replace(/\\[a-z]+/gi, 'x').length;
+  const [heading, ...body] = rows;
+  const longest = (texts: string[]): number => Math.max(1, ...texts.map(length));
+  const cells = (column: number): string[] => body.map((row) => row[column] ?? '');
+  const total = (widths: number[]): number => widths.reduce((sum, width) => sum + width + 2, 0);
+  if (total(heading.map((name, column) => longest([name, ...cells(column)]))) <= lineLength) {
+    return heading.map((_, column) => (numeric.includes(column) ? 'r' : 'l'));
+  }
+  const widths = heading.map((name, column) => {
+    const word = longest([name, ...cells(column)].flatMap((text) => text.split(' ')));
+    return Math.max(word, Math.min(longest(cells(column)), 30));
+  });
+  return widths.map((width, column) => {
+    const side = numeric.includes(column) ? 'raggedleft' : 'raggedright';
+    const share = Math.floor((1000 * (width + 2)) / total(widths)) / 1000;
+    return `>{\\${side}\\arraybackslash}p{\\dimexpr${share}\\linewidth-2\\tabcolsep}`;
+  });
+}
+
+/** A float, or a `longtable` if it might not fit on a page. */
+export function latexTable(
+  { title, columns, rows, numeric = [], credits = [] }: Tabulation,
+  subject: string,
+  label: string,
+): string {
+  const count = Math.max(1, columns.length, ...rows.map((row) => row.length));
+  const cells = [columns, ...rows].map((row) => Array.from({ length: count }, (_, column) => latexOf(row[column])));
+  const [heading, ...body] = cells.map((row) => `${row.join(' & ')} \\\\`);
+  const kinds = columnKinds(cells, numeric).join('');
+  const words = [
+    subject ? `${title} (${subject})` : title,
+    ...credits.map((text) => `Outside data of this run: ${text}`),
+  ];
+  const caption = `\\caption{${latexOf(words.join('. ')).replaceAll('/', '/\\allowbreak{}')}}\\label{${label}}`;
+  const long = rows.length > mostRows || body.join('').length > mostRows * 2 * lineLength;
+  const lines = long
+    ? [
+        '\\begingroup\\footnotesize',
+        `\\begin{longtable}{${kinds}}`,
+        `${caption}\\\\`,
+        '\\hline',
+        heading,
+        '\\hline\\endfirsthead',
+        '\\hline',
+        heading,
+        '\\hline\\endhead',
+        ...body,
+        '\\hline',
+        '\\end{longtable}',
+        '\\endgroup',
+      ]
+    : [
+        '\\begin{table}[htbp]',
+        '\\centering\\footnotesize',
+        caption,
+        `\\begin{tabular}{${kinds}}`,
+        '\\hline',
+        heading,
+        '\\hline',
+        ...body,
+        '\\hline',
+        '\\end{tabular}',
+        '\\end{table}',
+      ];
+  return `% Needs \\usepackage{amsmath,amssymb,array${long ? ',longtable' : ''}}\n${lines.join('\n')}\n`;
+}
