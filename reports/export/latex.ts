@@ -19,7 +19,7 @@ const replacements = new Map<string, string>([
   ...pairs(
     String.raw`\\textbackslash{} {\textbraceleft{} }\textbraceright{} ^\textasciicircum{} ~\textasciitilde{} [{[} *{*}`,
   ),
-  ...pairs(String.raw`<$<$ >$>$ |$|$ −$-$ °$^\circ$ ′$'$ ½$1/2$ ¼$1/4$ ¾$3/4$ –-- —--- ’' "'' ”''`),
+  ...pairs(String.raw`<$<$ >$>$ |$|$ −$-$ °$^\circ$ ′$'$ ″$''$ ½$1/2$ ¼$1/4$ ¾$3/4$ –-- —--- ’' "'' ”''`),
   ...pairs('‘` “`` `{`} \u00a0~'),
 ]);
 const accents = new Map(
@@ -74,7 +74,8 @@ function latexOf(content: Content): string {
 }
 
 /** In characters, at the table's type size. */
-const lineLength = 80;
+const lineLength = 82;
+const compact = '\\footnotesize\\setlength{\\tabcolsep}{3pt}';
 const mostRows = 25;
 
 /** If the table is too wide for a line, its columns share the line, and the widest give way. */
@@ -87,10 +88,13 @@ function columnKinds(rows: readonly string[][], numeric: readonly number[]): str
   if (total(heading.map((name, column) => longest([name, ...cells(column)]))) <= lineLength) {
     return heading.map((_, column) => (numeric.includes(column) ? 'r' : 'l'));
   }
-  const widths = heading.map((name, column) => {
-    const word = longest([name, ...cells(column)].flatMap((text) => text.split(' ')));
-    return Math.max(word, Math.min(longest(cells(column)), 30));
-  });
+  // Each column gets its longest word, and what is left goes to those with more to say.
+  const least = heading.map(
+    (name, column) => 1.1 * longest([name, ...cells(column)].flatMap((text) => text.split(' '))),
+  );
+  const wanted = least.map((width, column) => Math.max(0, Math.min(60, longest(cells(column))) - width));
+  const granted = Math.max(0, lineLength - total(least)) / wanted.reduce((sum, width) => sum + width, 1);
+  const widths = least.map((width, column) => width + granted * wanted[column]);
   return widths.map((width, column) => {
     const side = numeric.includes(column) ? 'raggedleft' : 'raggedright';
     const share = Math.floor((1000 * (width + 2)) / total(widths)) / 1000;
@@ -116,7 +120,7 @@ export function latexTable(
   const long = rows.length > mostRows || body.join('').length > mostRows * 2 * lineLength;
   const lines = long
     ? [
-        '\\begingroup\\footnotesize',
+        `\\begingroup${compact}`,
         `\\begin{longtable}{${kinds}}`,
         `${caption}\\\\`,
         '\\hline',
@@ -132,7 +136,7 @@ export function latexTable(
       ]
     : [
         '\\begin{table}[htbp]',
-        '\\centering\\footnotesize',
+        `\\centering${compact}`,
         caption,
         `\\begin{tabular}{${kinds}}`,
         '\\hline',
