@@ -1,44 +1,68 @@
-import { type Backend, type DragLawName, dragLawNames, type TransferOptions } from '../../../solver/index.js';
+import { type Backend, type DragLawName, dragLawNames, ranksOf, type TransferOptions } from '../../../solver/index.js';
 import { defineCase } from '../../harness/case.js';
 import { parameter } from '../../harness/parameters.js';
 import { largestMagnitude, mean } from '../../oracles/norms.js';
 import { bedGradient } from '../../oracles/packed-bed.js';
-import { blowThrough, type FrozenBed, spacingOf } from './frozen-bed.js';
+import {
+  areSpheres,
+  blowThrough,
+  type FrozenBed,
+  type ParticleModel,
+  particleModels,
+  spacingOf,
+} from './frozen-bed.js';
 
-/** Steps, in times for the drag to stop the fluid. */
-const stiffnesses = [0.01, 1, 100];
+/** Steps, in times for the drag to stop the fluid. Each is tried along another axis. */
+const stiffnesses = [1, 0.01, 100];
+
+interface Trial {
+  readonly particles: ParticleModel;
+  readonly drag: DragLawName;
+  readonly transfer: TransferOptions;
+}
 
 /** The mean gradient, and the worst relative errors of a gradient between two cells and of the force on a particle. */
-async function measure(
-  backend: Backend,
-  setup: FrozenBed,
-  drag: DragLawName,
-  transfer: TransferOptions,
-  stiffness: number,
-) {
+async function measure(backend: Backend, setup: FrozenBed, trial: Trial) {
   const { diameter, solidFraction, superficialVelocity } = setup;
-  const exact = bedGradient(setup, drag, solidFraction, superficialVelocity);
-  const { gradients, forces, reached } = await blowThrough(backend, setup, {
-    drag,
-    transfer,
-    expected: exact,
-    stiffness,
-  });
+  const exact = bedGradient(setup, trial.drag, solidFraction, superficialVelocity);
   const force = (Math.PI * diameter ** 3 * exact) / (6 * solidFraction);
+  const runs: Awaited<ReturnType<typeof blowThrough>>[] = [];
+  for (const [axis, stiffness] of stiffnesses.entries())
+    runs.push(await blowThrough(backend, setup, { ...trial, axis, expected: exact, stiffness }));
+  const misses = runs.flatMap(({ forces }, axis) =>
+    forces.map((own) => Math.hypot(...own.map((part, along) => part / force - Number(along === axis)))),
+  );
   return {
-    gradient: mean(gradients),
+    ...trial,
+    gradient: mean(runs[0].gradients),
     exact,
-    reached,
-    ofGradient: largestMagnitude(gradients.map((gradient) => gradient / exact - 1)),
-    ofForce: largestMagnitude(forces.map(([x, y, z]) => Math.hypot(x - force, y, z) / force)),
+    reached: runs[2].reached,
+    ofGradient: largestMagnitude(runs.flatMap(({ gradients }) => gradients.map((gradient) => gradient / exact - 1))),
+    ofForce: largestMagnitude(misses),
   };
 }
+
+function otherKernels(bed: FrozenBed, particles: ParticleModel): TransferOptions[] {
+  const spacing = spacingOf(bed, particles);
+  return [
+    { kernel: 'gaussian', deviation: 1.5 * spacing },
+    { kernel: 'filter', width: 4 * spacing },
+    // Spheres that overlap each other would stick out of the box.
+    ...(bed.solidFraction <= Math.PI / 6 ? [{ kernel: 'overlap' } as const] : []),
+  ];
+}
+
+const grounds = {
+  metric: 'Largest relative error anywhere in the bed, for any law, kernel and step',
+  evidence: 'exact',
+  reason: 'A uniform bed has no error from the grid or the step; only that of the pressure solver remains.',
+} as const;
 
 export default defineCase({
   id: 'drag/fixed-bed',
   title: 'Flow through a frozen bed',
   purpose:
-    'The flow solver drives fluid through a uniform bed of fixed particles, with each drag law and each transfer kernel, in steps from far shorter to far longer than the drag takes to stop the fluid. A void fraction applied once too often or too seldom, anywhere between the law and the projection, shows in the pressure or in the force on a particle.',
+    'The flow solver drives fluid through a uniform bed of fixed particles, as discrete particles, as colliding parcels, by MP-PIC and by the two-fluid model. It takes each drag law and each transfer kernel, along each axis, in steps from far shorter to far longer than the drag takes to stop the fluid. A void fraction applied once too often or too seldom, anywhere between the law and the projection, shows in the pressure or in the force on a particle.',
   equations: [
     String.raw`-\frac{dp}{dx} = \frac{18\,\mu\,\phi\,U F(\phi, \mathrm{Re})}{(1 - \phi)\,d^2}, \qquad f = \frac{V_p}{\phi}\left|\frac{dp}{dx}\right|, \qquad \mathrm{Re} = \frac{\rho\,U d}{\mu}`,
   ],
@@ -58,47 +82,31 @@ export default defineCase({
     drag: parameter.choice('beetstra', dragLawNames, { description: 'The law with which every kernel is tried' }),
   },
   async run({ params, backend, check, plot, values }) {
-    const spacing = spacingOf(params);
-    const kernels: TransferOptions[] = [
-      { kernel: 'gaussian', deviation: 1.5 * spacing },
-      { kernel: 'filter', width: 4 * spacing },
-      // Spheres that overlap each other would stick out of the box.
-      ...(spacing >= params.diameter ? [{ kernel: 'overlap' } as const] : []),
-    ];
-    const trials = [
-      ...dragLawNames.map((drag) => ({ drag, transfer: { kernel: 'trilinear' } as const })),
-      ...kernels.map((transfer) => ({ drag: params.drag, transfer })),
-    ];
-    const rows: [string, string, number, number, number, number, number][] = [];
-    for (const { drag, transfer } of trials) {
-      const runs: Awaited<ReturnType<typeof measure>>[] = [];
-      for (const stiffness of stiffnesses) runs.push(await measure(backend, params, drag, transfer, stiffness));
-      const worst = (name: 'ofGradient' | 'ofForce'): number => largestMagnitude(runs.map((run) => run[name]));
-      rows.push([
-        drag,
-        transfer.kernel,
-        runs[1].gradient,
-        runs[1].exact,
-        worst('ofGradient'),
-        worst('ofForce'),
-        runs[2].reached,
-      ]);
+    const results: Awaited<ReturnType<typeof measure>>[] = [];
+    for (const particles of particleModels) {
+      const ofSpheres = areSpheres(particles);
+      const runs = ofSpheres || !ranksOf(backend);
+      const trials = [
+        ...dragLawNames.map((drag) => ({ drag, transfer: { kernel: 'trilinear' } as const })),
+        ...(ofSpheres ? otherKernels(params, particles).map((transfer) => ({ drag: params.drag, transfer })) : []),
+      ];
+      const first = results.length;
+      for (const trial of runs ? trials : []) results.push(await measure(backend, params, { particles, ...trial }));
+      for (const [quantity, error] of [
+        ['pressure gradient', 'ofGradient'],
+        ['force on a particle', 'ofForce'],
+      ] as const) {
+        const name = particles === 'discrete particles' ? quantity : `${quantity}, ${particles}`;
+        const errors = results.slice(first).map((result) => result[error]);
+        if (runs) check.small(name, largestMagnitude(errors), { ...grounds, tolerance: 1e-6 });
+        else check.skip(name, grounds, 'this model cannot be split over ranks');
+      }
     }
-    values({ pressureGradient: rows[dragLawNames.indexOf(params.drag)][2] });
-    for (const [name, column] of [
-      ['pressure gradient', 4],
-      ['force on a particle', 5],
-    ] as const) {
-      check.small(name, largestMagnitude(rows.map((row) => row[column])), {
-        tolerance: 1e-6,
-        metric: 'Largest relative error anywhere in the bed, for any law, kernel and step',
-        evidence: 'exact',
-        reason: 'A uniform bed has no error from the grid or the step; only that of the pressure solver remains.',
-      });
-    }
+    values({ pressureGradient: results[dragLawNames.indexOf(params.drag)].gradient });
     plot.table(
       'Fall of pressure',
       [
+        'Model',
         'Law',
         'Kernel',
         'Computed (Pa/m)',
@@ -107,7 +115,10 @@ export default defineCase({
         'Error of the force',
         'Longest βΔt/ερ',
       ],
-      rows,
+      results.map(({ particles, drag, transfer, gradient, exact, ofGradient, ofForce, reached }) => [
+        ...[particles, drag, particles === 'two-fluid model' ? 'none' : transfer.kernel],
+        ...[gradient, exact, ofGradient, ofForce, reached],
+      ]),
     );
   },
 });

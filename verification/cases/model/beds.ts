@@ -10,7 +10,7 @@ import { worstOf } from '../../oracles/curve-shape.js';
 import { type Factor, factorOfStated, type Grains } from '../../oracles/drag-correlations.js';
 import { publishedDrag } from '../../oracles/drag-laws.js';
 import { largestMagnitude, mean } from '../../oracles/norms.js';
-import { blowThrough, type FrozenBed } from '../drag/frozen-bed.js';
+import { blowThrough, type FrozenBed, type ParticleModel } from '../drag/frozen-bed.js';
 
 type Context = ModelContext<unknown, 'drag'>;
 
@@ -67,17 +67,24 @@ export function gradientOf(factor: Factor, bed: FrozenBed): number {
 }
 
 /** The solver's fall of pressure per length. NaN if the law gives no drag to run with. */
-export function measureGradient(backend: Backend, model: DragModel, bed: FrozenBed): Promise<number> {
+export function measureGradient(
+  backend: Backend,
+  model: DragModel,
+  bed: FrozenBed,
+  particles: ParticleModel = 'discrete particles',
+): Promise<number> {
   const expected = gradientOf(factorOfStated(model.stated), bed);
   if (!(expected > 0 && Number.isFinite(expected))) return Promise.resolve(Number.NaN);
   return unlessDiverging(async () =>
-    mean((await blowThrough(backend, bed, { drag: model, expected, stiffness: 1 })).gradients),
+    mean((await blowThrough(backend, bed, { drag: model, particles, expected, stiffness: 1 })).gradients),
   );
 }
 
 /** One run of the solver. */
 export interface Trial extends DragState {
   readonly computed: number;
+  /** Where a case tries several. */
+  readonly particles?: ParticleModel;
   /** What experiments give. */
   readonly measured: number;
   /** What a law predicts. */
@@ -115,7 +122,8 @@ export function checkAgainstFormula(
   });
   const worst = worstOf(errors, ({ error }) => Math.abs(error));
   const trouble = Number.isNaN(worst.error) ? 'the law gives no steady state near' : 'at';
-  check.small(name, worst.error, { ...grounds, tolerance: 1e-4, diagnosis: `${trouble} ${describeState(worst)}` });
+  const diagnosis = `${trouble} ${describeState(worst)}${worst.particles ? ` (${worst.particles})` : ''}`;
+  check.small(name, worst.error, { ...grounds, tolerance: 1e-4, diagnosis });
 }
 
 /** Whether the solver's results lie between these multiples of the experiments'. */

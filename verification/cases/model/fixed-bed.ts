@@ -2,6 +2,7 @@ import { defineCase } from '../../harness/case.js';
 import { parameter } from '../../harness/parameters.js';
 import { claims, nearestFraction } from '../../models/drag-states.js';
 import type { Factor } from '../../oracles/drag-correlations.js';
+import { particleModels } from '../drag/frozen-bed.js';
 import {
   checkAgainstExperiments,
   checkAgainstFormula,
@@ -20,7 +21,7 @@ export default defineCase({
   id: 'model/fixed-bed',
   title: 'A drag law in a fixed bed',
   purpose:
-    "The flow solver drives fluid through a uniform bed of fixed spheres. The pressure must fall as the law's formula says, and much as it does in Ergun's measurements on packed beds.",
+    "The flow solver drives fluid through a uniform bed of fixed spheres: as discrete particles, as colliding parcels, by MP-PIC and by the two-fluid model. In each the pressure must fall as the law's formula says, and much as it does in Ergun's measurements on packed beds.",
   equations: [
     String.raw`-\frac{dp}{dx} = \frac{18\,\mu\,\phi\,U F(\phi, \mathrm{Re})}{(1 - \phi)\,d^2}, \qquad F_\text{Ergun} = \frac{150\,\phi + 1.75\,\mathrm{Re}}{18\,(1 - \phi)^2}`,
   ],
@@ -37,17 +38,20 @@ export default defineCase({
   async run(context) {
     const { params, model, backend, plot, values, note } = context;
     const solidFraction = nearestFraction(model, params.solidFraction);
-    const trials: (Trial & { velocity: number })[] = [];
+    const everyTrial: (Trial & { velocity: number })[] = [];
     for (const reynolds of reynoldsNumbers) {
       if (solidFraction === 0 || !claims(model, { solidFraction, reynolds })) continue;
       const velocity = (reynolds * params.viscosity) / (params.fluidDensity * params.diameter);
       const bed = { ...params, solidFraction, superficialVelocity: velocity };
       const predict = (factor: Factor): number => gradientOf(factor, bed);
-      const computed = await measureGradient(backend, model, bed);
-      trials.push({ solidFraction, reynolds, velocity, computed, measured: predict(ergun), predict });
-      values({ [`pressureGradientAtRe${reynolds}`]: computed });
+      for (const particles of particleModels) {
+        const computed = await measureGradient(backend, model, bed, particles);
+        everyTrial.push({ particles, solidFraction, reynolds, velocity, computed, measured: predict(ergun), predict });
+      }
     }
-    checkAgainstFormula(context, 'pressure drop against the formula', trials, 'a bed at Re up to 100');
+    const trials = everyTrial.filter(({ particles }) => particles === 'discrete particles');
+    for (const { reynolds, computed } of trials) values({ [`pressureGradientAtRe${reynolds}`]: computed });
+    checkAgainstFormula(context, 'pressure drop against the formula', everyTrial, 'a bed at Re up to 100');
     if (solidFraction < loosestBed && params.solidFraction < loosestBed)
       note(`Ergun measured packed beds, so he is compared from φ = ${loosestBed} only.`);
     else
@@ -71,6 +75,14 @@ export default defineCase({
         { label: 'Ergun', style: 'dashed', x, y: trials.map(({ measured }) => measured) },
         { label: `solver with ${model.title}`, style: 'linePoints', x, y: trials.map(({ computed }) => computed) },
       ],
+    );
+    plot.table(
+      'Fall of pressure in each model, Pa/m',
+      ['Re', ...particleModels],
+      trials.map(({ reynolds }) => [
+        reynolds,
+        ...everyTrial.filter((trial) => trial.reynolds === reynolds).map(({ computed }) => computed),
+      ]),
     );
   },
 });
