@@ -81,7 +81,7 @@ export default defineCase({
     // The layers that are clear of the surface.
     const inside = Math.floor((0.75 * evenHeight * cells[2]) / size[2]);
     const perLayer = cells[0] * cells[1];
-    const { bed } = await runBed({ ...context, params: { ...params, endTime } }, column, parcels, {
+    const { bed, pressureDrop } = await runBed({ ...context, params: { ...params, endTime } }, column, parcels, {
       startUp: 0.6,
       every: endTime / 300,
       async tend(bed) {
@@ -110,6 +110,13 @@ export default defineCase({
       evidence: 'correlation',
       reason:
         'The law holds for an even bed. Liquid slips through bands and bubbles, so spheres above 1 mm are allowed 0.05 in place of 0.02.',
+    });
+    check.near('pressure drop', pressureDrop, {
+      expected: solidHeight * (density - water.density) * gravity,
+      relative: 0.03,
+      metric: 'Mean pressure drop in Pa, against the weight of the bed per area',
+      evidence: 'conservation',
+      reason: 'The liquid carries a fluidized bed, but for what collisions pass to the floor and the walls.',
     });
     const inLayers = samples.flatMap(({ layers }) => layers.slice(0, inside));
     const level = mean(inLayers);
