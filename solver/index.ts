@@ -98,6 +98,7 @@ export type { Body, BodyState, RepulsionOptions, ResolvedOptions } from './resol
 export type { ResolvedFlow } from './resolved/resolved-flow.js';
 export { nacaOutline } from './resolved/shapes.js';
 export { createTwoFluid, twoFluidBytesPerCell } from './two-fluid/create-two-fluid.js';
+export { type FilteredBin, Filtering, type FilterOptions } from './two-fluid/filtering.js';
 export {
   type CorrectionSettings,
   type RadialDistributionName,

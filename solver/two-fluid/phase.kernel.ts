@@ -109,7 +109,7 @@ interface Intake {
 /** Launched on an open side. What is drawn in starts from rest at the pressure given, or it would bring energy without end. */
 export function drawIn(i: Integer, j: Integer, k: Integer, { grid, reach, velocity, predicted }: Intake): void {
   const face = cellAt(grid, i, j, k);
-  predicted[face] /= 1 + Math.max(0, reach * velocity[face]);
+  predicted[face] -= Math.max(0, reach * velocity[face]) * velocity[face];
 }
 
 registerKernels(import.meta.url, { convect, drawIn, integrateImpulse });

@@ -3,7 +3,7 @@ import { findChanges } from '../flow/advection.js';
 import type { Boundaries } from '../flow/boundaries.js';
 import { fastestRate } from '../flow/measures.kernel.js';
 import { predictVelocity } from '../flow/momentum.kernel.js';
-import { type Stage, stagesOf } from '../flow/stages.js';
+import type { Stage } from '../flow/stages.js';
 import { ImplicitViscosity, ownAxis } from '../flow/viscous.js';
 import type { Evaluated } from '../grid/evaluated.js';
 import { axes } from '../grid/grid.js';
@@ -11,7 +11,13 @@ import { component, type Mesh, type Vector, varying, vectorOf } from '../grid/me
 import { changeTolerance, normOf } from './cell-system.js';
 import { convect, drawIn, integrateImpulse } from './phase.kernel.js';
 
-const euler = { reaches: [1], weights: [1], oscillation: 0.5, decay: 2 };
+/** The limits of Euler's method: the Courant number up to which limited fluxes stay bounded, and that of decay. */
+const euler = { oscillation: 0.5, decay: 2 };
+
+function wholeStep(time: number, step: number): Stage {
+  const weights = { reach: step, fromSum: 0, keep: 0, weight: 0 };
+  return { startTime: time, time, nextTime: time + step, interval: step, first: true, last: true, ...weights };
+}
 
 /** For each face of each axis: 0 on a side, else 1. */
 export function innerFaces({ backend, grid, periodic }: Mesh): Vector {
@@ -57,7 +63,7 @@ export class Phase {
   async predict(time: number, step: number): Promise<void> {
     const { mesh, predicted: next, sum } = this;
     const { boundaries, velocity } = this.own;
-    const [stage] = stagesOf(euler, time, step);
+    const stage = wholeStep(time, step);
     await this.convect(step);
     this.accelerate(stage);
     if (this.viscous) await this.soften(this.viscous, step);
