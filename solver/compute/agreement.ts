@@ -69,7 +69,7 @@ export function largestGap(values: Float64Array, others?: Float64Array): number 
   return values.reduce((most, value, index) => Math.max(most, gap(value, others?.[index])), 0);
 }
 
-function fieldsOf(type: KernelType, value: unknown): HostField[] {
+export function fieldsOf(type: KernelType, value: unknown): HostField[] {
   if (type.kind !== 'record') return type.kind === 'array' ? [value as HostField] : [];
   return [...type.fields].flatMap(([name, field]) => fieldsOf(field, (value as Record<string, unknown>)[name]));
 }

@@ -27,6 +27,12 @@ const probe = 'int probe(void) {\nint count = 0;\n#pragma omp parallel num_threa
 const loaded = new Map<string, Library>();
 const compilers = new Map<string, Compiler | Error>();
 let temporaryCache: string | undefined;
+let aside: string | undefined;
+
+/** From now on this process adds nothing to the cache. What it does not find there, it keeps in this folder. */
+export function buildAside(folder: string): void {
+  aside = folder;
+}
 
 /** The compiler named by CC, else `cc`, with the best flags it accepts; or the reason why none works. */
 export function findCompiler(...flags: string[]): Compiler | Error {
@@ -77,7 +83,9 @@ function describeProcessor(): string {
 }
 
 function loadCached(program: string, flags: string[], identity: string, source: string): Library {
-  const path = join(cacheFolder(), `${createHash('sha256').update(identity).update(source).digest('hex')}.so`);
+  const name = `${createHash('sha256').update(identity).update(source).digest('hex')}.so`;
+  const cached = join(cacheFolder(), name);
+  const path = aside === undefined || existsSync(cached) ? cached : join(aside, name);
   let library = loaded.get(path);
   if (library) return library;
   try {

@@ -29,6 +29,11 @@ export class Scope {
   }
 
   expression(node: Node): Value {
+    const { watcher } = this.unit;
+    return watcher ? watcher(this, node, () => this.translate(node)) : this.translate(node);
+  }
+
+  private translate(node: Node): Value {
     switch (node.type) {
       case 'Literal':
         if (typeof node.value === 'boolean') return { code: node.value ? '1' : '0', type: boolean };

@@ -10,9 +10,13 @@ export type Reduction = 'none' | 'sum' | 'maximum';
 export const headerLength = 10;
 
 /** The C file of one kernel, with these closures inlined in the order in which its arguments declare them. */
-export function translateKernel(kernel: AnyFunction, closures: readonly AnyFunction[], reduction: Reduction): string {
+export function translateKernel(
+  kernel: AnyFunction,
+  closures: readonly AnyFunction[],
+  reduction: Reduction,
+  unit = new Unit(),
+): string {
   const source = sourceOf(kernel);
-  const unit = new Unit();
   const next = { number: headerLength, array: 0, closure: 0 };
   const unpack = (type: KernelType): Value => {
     if (type.kind === 'record') return unit.record([...type.fields].map(([name, field]) => [name, unpack(field)]));

@@ -1,6 +1,6 @@
 import koffi from 'koffi';
 import type { Box } from './backend.js';
-import type { Compiler } from './compiler.js';
+import type { Compiler, Library } from './compiler.js';
 import { HostBackend } from './host.js';
 import type { AnyFunction } from './kernel.js';
 import { headerLength, type Reduction, translateKernel } from './launcher.js';
@@ -8,7 +8,11 @@ import { sourceOf } from './source.js';
 import { argumentType, type KernelType } from './types.js';
 
 /** It takes addresses, which pass to C in half the time that arrays do. */
-type Entry = (numbers: bigint, arrays: bigint, partial: bigint) => number;
+export type Entry = (numbers: bigint, arrays: bigint, partial: bigint) => number;
+
+export function entryOf(library: Library): Entry {
+  return library.func('double launch(void *, void *, void *)') as Entry;
+}
 
 /** The compiled forms of a kernel: one step down the tree for each closure. */
 interface Variants extends Record<Reduction, Entry | undefined> {
@@ -65,7 +69,7 @@ export class NativeBackend extends HostBackend {
   private partialAddress = addressOf(this.partial.buffer);
 
   constructor(
-    private readonly toolchain: Compiler,
+    protected readonly toolchain: Compiler,
     threads: number,
   ) {
     super();
@@ -95,12 +99,15 @@ export class NativeBackend extends HostBackend {
     }
     let entry = reduction === 'none' ? variant.none : variant[reduction];
     if (!entry) {
-      const library = this.toolchain.load(translateKernel(kernel, closures, reduction), box.gathers);
-      entry = library.func('double launch(void *, void *, void *)') as Entry;
+      entry = this.compile(kernel, closures, reduction, box);
       variant[reduction] = entry;
     }
     this.tile(box, numbers);
     return entry(addresses.numbers, addresses.arrays, this.partialAddress);
+  }
+
+  protected compile(kernel: AnyFunction, closures: readonly AnyFunction[], reduction: Reduction, box: Box): Entry {
+    return entryOf(this.toolchain.load(translateKernel(kernel, closures, reduction), box.gathers));
   }
 
   /** Writes the header of a launch, and makes room for one partial result per tile. */

@@ -34,13 +34,13 @@ const generated = new WeakMap<AnyFunction, SourceModule>();
 
 /** The top-level names of one parsed file. */
 export class SourceModule {
-  private readonly declarations = new Map<string, Node>();
+  readonly declarations = new Map<string, Node>();
   private readonly imports = new Map<string, { specifier: string; name: string }>();
 
   constructor(
-    private readonly url: string,
+    readonly url: string,
     private readonly label: string,
-    private readonly text: string,
+    readonly text: string,
     private readonly generated: Pick<Origin, 'uses' | 'plain'> = {},
   ) {
     const { program, errors } = parseSync('kernel.ts', text, { preserveParens: false });
@@ -51,6 +51,11 @@ export class SourceModule {
   /** Without annotations: a parameter has the type of its argument, and every result is a real. */
   get plain(): boolean {
     return this.generated.plain === true;
+  }
+
+  /** As opposed to generated text. */
+  get isFile(): boolean {
+    return !('uses' in this.generated);
   }
 
   private declare(node: Node): void {
@@ -95,7 +100,7 @@ export class SourceModule {
   }
 }
 
-function loadModule(url: string): SourceModule {
+export function loadModule(url: string): SourceModule {
   let module = modules.get(url);
   if (!module) {
     const path = fileURLToPath(url).replace(/\.js$/, sourceSuffix);
@@ -103,6 +108,12 @@ function loadModule(url: string): SourceModule {
     modules.set(url, module);
   }
   return module;
+}
+
+/** Has this process translate a kernel file from this text. It must come before the file's first use. */
+export function supplyModule(url: string, text: string): void {
+  if (modules.has(url)) throw new Error(`${url} has been read already`);
+  modules.set(url, new SourceModule(url, fileURLToPath(url), text));
 }
 
 export function sourceOf(value: AnyFunction): FunctionSource {

@@ -1,5 +1,5 @@
 import type { Node, TSSignature } from 'oxc-parser';
-import type { FunctionSource, SourceModule } from './source.js';
+import type { Declaration, FunctionSource, SourceModule } from './source.js';
 
 export interface ScalarType {
   readonly kind: 'real' | 'integer' | 'boolean' | 'void';
@@ -16,6 +16,8 @@ export interface RecordType {
 export interface ClosureType {
   readonly kind: 'closure';
   readonly target?: FunctionSource;
+  /** The annotation of its result, where only its declaration is known. */
+  readonly result?: Declaration;
 }
 export type KernelType = ScalarType | ArrayType | RecordType | ClosureType;
 
@@ -44,7 +46,7 @@ export function resolveType(module: SourceModule, node: Node): KernelType {
     case 'TSVoidKeyword':
       return nothing;
     case 'TSFunctionType':
-      return { kind: 'closure' };
+      return { kind: 'closure', result: { module, node: node.returnType } };
     case 'TSTypeLiteral':
       return resolveRecord(module, node.members, []);
     case 'TSInterfaceDeclaration':

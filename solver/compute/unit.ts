@@ -1,4 +1,5 @@
 import type { Node } from 'oxc-parser';
+import type { Scope } from './expressions.js';
 import type { FunctionSource } from './source.js';
 import { closuresOf, type KernelType } from './types.js';
 
@@ -27,6 +28,9 @@ INLINE Integer real_ceil(double a) { Integer whole = (Integer)a; return whole + 
 INLINE Integer integer_min(Integer a, Integer b) { return a < b ? a : b; }
 INLINE Integer integer_max(Integer a, Integer b) { return a > b ? a : b; }`;
 
+/** Stands between the translator and each expression, to study it or to add to its code. */
+export type Watcher = (scope: Scope, node: Node, translate: () => Value) => Value;
+
 /** One C file under construction: each record, table and function is defined once, before its first use. */
 export class Unit {
   private readonly definitions = [prelude];
@@ -34,6 +38,8 @@ export class Unit {
   private readonly identities = new Map<object | undefined, number>();
   readonly functions = new Map<string, Value | 'in progress'>();
   readonly tables = new Map<Node, Value>();
+
+  constructor(readonly watcher?: Watcher) {}
 
   define(text: string): void {
     this.definitions.push(text);
