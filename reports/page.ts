@@ -1,5 +1,6 @@
 import type { Catalogue, Results } from '../verification/harness/results.js';
 import { type About, abstractSection, byline } from './about.js';
+import { auditSection } from './audit/section.js';
 import { benchmarksSection } from './benchmarks.js';
 import { Bibliography } from './bibliography.js';
 import { type Chapter, casesSection, chaptersOf } from './cases.js';
@@ -54,6 +55,7 @@ export function page(all: readonly Results[], gallery: Gallery, options: PageOpt
     Results: resultsSection(chapters, benchmarks, verdict, gallery),
     Cases: casesSection(chapters, gallery, bibliography),
     Benchmarks: benchmarksSection(benchmarks, gallery),
+    Audit: auditSection(runs, gallery),
     ...more?.(gallery),
     'Not run': absenceSection(all, catalogue, gallery),
     Bibliography: bibliography.section(gallery),

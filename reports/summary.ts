@@ -6,6 +6,7 @@ import {
   type Catalogue,
   type Results,
 } from '../verification/harness/results.js';
+import { auditSummary } from './audit/section.js';
 import { type Entry, type Run, runLink, type Standing, standing, tally } from './entries.js';
 import { type Content, html } from './html.js';
 import { counted } from './numbers.js';
@@ -105,6 +106,7 @@ export function summary(
       ${line(ids === counted(cases.length, 'case') ? ids : `${cases.length} results of ${ids}`, standings(cases))}
       ${line(counted(checks.length, 'check'), checks)}
       ${line(counted(benchmarks.length, 'benchmark'), standings(benchmarks))}
+      ${auditSummary(all)}
     </ul><ul class="shortfalls">
       ${shortfalls([...cases, ...benchmarks])}
       ${failures.map((failure) => html`<li><a class="fail" href="#audit">Audit failed:</a> ${failure}</li>`)}

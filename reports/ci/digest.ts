@@ -6,6 +6,7 @@ import {
   type Results,
   revisionUnderTest,
 } from '../../verification/harness/results.js';
+import { auditTallies } from '../audit/wording.js';
 import { engine, standing, standings } from '../entries.js';
 import { missingShards } from '../shards.js';
 import { builtInCatalogue, describeAbsence } from '../suite.js';
@@ -62,6 +63,7 @@ export function digestResults(runs: readonly Results[]): Digest {
     verdict: overallVerdict(runs).text,
     notes: missingShards(runs).concat(
       absence ? `Not run: ${absence}` : [],
+      runs.flatMap(({ audit }) => (audit ? auditTallies(audit).map((pair) => pair.join(': ')) : [])),
       runs.flatMap(({ provenance }) => [
         `Ran ${wording.describeRevision(revisionUnderTest(provenance))}, on ${provenance.machine.processor}`,
         ...provenance.notes,

@@ -21,6 +21,7 @@ const fault = z.object({
     .enum(outcomes)
     .describe('caught: a check that had passed failed; error, crash, hang: it stopped a run, and no check caught it'),
   reachedBy: z.int().nonnegative().describe('how many runs it could change'),
+  untried: z.int().positive().optional().describe('how many of those were beyond the budget'),
   run: runNumber.optional().describe('that it failed or stopped'),
   detail: z.string().optional().describe('the check that failed, or why the run stopped'),
 });
