@@ -30,7 +30,7 @@ export function mathsStyle(): string {
     embedded(require.resolve('temml/dist/Temml.woff2'), 'woff2'),
   );
   const licence = readFileSync(require.resolve('dejavu-fonts-ttf/LICENSE'), 'utf8');
-  const font = embedded(fontFile('DejaVuMathTeXGyre'), 'ttf');
+  const font = embedded(built('maths.woff'), 'woff');
   return `${rules}\n/* ${licence} */\n@font-face { font-family: "Report Math"; src: ${font}; }\n`;
 }
 

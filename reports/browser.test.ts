@@ -118,6 +118,7 @@ describe.skipIf(!executablePath && !process.env.CI)('in Chromium', () => {
     expect(await shown()).toBe(38);
     const printed = await page.$$eval('.chart svg', (all) => all.filter((item) => item.getBBox().height > 100).length);
     expect(printed).toBe(9);
+    expect(await page.locator('canvas:visible').count()).toBe(0);
     await page.emulateMedia({ media: 'screen' });
     await page.click('.verdict a[data-status="known"]');
     expect(await shown()).toBe(7);
@@ -126,6 +127,7 @@ describe.skipIf(!executablePath && !process.env.CI)('in Chromium', () => {
   });
 
   test('there is no error and no request', async () => {
+    expect(await page.evaluate(async () => (await document.fonts.load('1em "Report Math"')).length)).toBe(1);
     expect(problems).toEqual([]);
     expect(requests).toEqual([url]);
     const policy = await page.getAttribute('meta[http-equiv="Content-Security-Policy"]', 'content');

@@ -37,12 +37,16 @@ function numbersOf(check: Check): Content[] {
     atLeast: ['−', 'at least', -1] as const,
   }[comparison];
   const limit = expected === null || tolerance === null ? null : expected + side * tolerance;
+  // A mere bound has neither an expected value nor a tolerance to speak of.
+  const bound = words !== '' && tolerance === 0;
   const cells = [
     [number(value, own), offset !== undefined && aside('off by', offset, digits)],
-    number(expected, own),
+    [bound && `${words} `, number(expected, own)],
     tolerance === null
       ? number(null)
-      : [html`${sign}&nbsp;${number(tolerance, digits)}`, words && aside(words, limit, own)],
+      : bound
+        ? '–'
+        : [html`${sign}&nbsp;${number(tolerance, digits)}`, words && aside(words, limit, own)],
   ];
   return [value, expected, tolerance].map((given, index) =>
     status === 'skipped' && given === null ? '–' : cells[index],

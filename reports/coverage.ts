@@ -5,6 +5,7 @@ import {
   type Evidence,
   evidenceKinds,
   type Results,
+  type Tier,
   tiers,
 } from '../verification/harness/results.js';
 import type { Chapter } from './cases.js';
@@ -67,19 +68,30 @@ export function evidenceSection(
 
 export function absenceSection(runs: readonly Results[], catalogue: Catalogue, gallery: Gallery): Content {
   const absent = absentVariants(runs, catalogue);
-  const rows = [...new Set(absent.map(({ id }) => id))].map((id) => [
-    id,
-    ...tiers.map((tier) => {
-      const names = absent.filter((item) => item.id === id && item.tier === tier).map(({ variant }) => variant);
-      return names.map((name) => name || 'not run').join('; ');
-    }),
-  ]);
+  const namesOf = (list: Catalogue['variants'], id: string, tier: Tier): string[] =>
+    list.filter((item) => item.id === id && item.tier === tier).map(({ variant }) => variant);
+  const rows = tiers.flatMap((tier) => {
+    const ids = [...new Set(absent.filter((item) => item.tier === tier).map(({ id }) => id))];
+    const named = (id: string): string => {
+      const names = namesOf(absent, id, tier);
+      return names.length < namesOf(catalogue.variants, id, tier).length ? `${id} (${names.join('; ')})` : id;
+    };
+    return [...new Set(ids.map((id) => modelOfArea(id, catalogue)))].map((model) => [
+      tier,
+      model,
+      ids
+        .filter((id) => modelOfArea(id, catalogue) === model)
+        .map(named)
+        .join(', '),
+    ]);
+  });
   return (
     rows.length > 0 &&
     html`<section id="not-run"><h2>Not run</h2>
-      <p>These results say nothing of ${counted(absent.length, 'variant')} of the built-in cases.
+      <p>These results say nothing of ${counted(absent.length, 'variant')} of the built-in cases. A case that is listed without
+        variants lacks all that it has in that tier.
         <code>npx plumbline verify --tier extended</code> runs them all.</p>
-      ${gallery.table([], { title: 'Variants that were not run, by tier', columns: ['Case', 'Quick', 'Standard', 'Extended'], rows })}
+      ${gallery.table([], { title: 'What was not run', columns: ['Tier', 'Model', 'Cases'], rows })}
     </section>`
   );
 }

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 
-const longest = 150;
+/** A PDF file allows 127 characters for the name of a place. */
+const longest = 115;
 
 /** In lower case and without accents. */
 export function wordsOf(text: string): string[] {
@@ -15,13 +16,12 @@ export function wordsOf(text: string): string[] {
 
 /** Safe as a file name and as an anchor. */
 export function slug(parts: readonly string[]): string {
-  return (
+  const whole =
     parts
       .map((part) => wordsOf(part).join('-'))
       .filter(Boolean)
-      .join('--')
-      .slice(0, longest) || 'untitled'
-  );
+      .join('--') || 'untitled';
+  return whole.length <= longest ? whole : `${whole.slice(0, longest)}-${fingerprint(whole)}`;
 }
 
 /** A short name that depends on nothing but the thing named. */

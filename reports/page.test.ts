@@ -67,6 +67,7 @@ test('checks show their sides, and null is not a number unless the check was not
   expect(text(ofCases({}))).toContain('1.987 2 ± 0.2 exact');
   expect(text(ofCases({ checks: [check({ comparison: 'atLeast' })] }))).toContain('− 0.2 at least 1.8');
   expect(text(ofCases({ checks: [check({ comparison: 'atMost' })] }))).toContain('+ 0.2 at most 2.2');
+  expect(text(ofCases({ checks: [check({ comparison: 'atMost', tolerance: 0 })] }))).toContain('1.987 at most 2 –');
   expect(text(ofCases({ checks: [check({ value: null, status: 'fail' })] }))).toContain('not a number');
   const exact = text(ofCases({ checks: [check({ value: 0.1 + 0.2, expected: 0.3, tolerance: 3 * 1e-11 })] }));
   expect(exact).toContain('0.3 off by 5.55×10 −17 0.3 ± 3×10 −11 exact');

@@ -41,7 +41,7 @@ test('what is absent is stated first, and no other solver, model or parameter fi
   expect(describeAbsence(runs, suite)).toBe("2 of the suite's 3 variants: 1 of 2 quick, the whole extended tier (1)");
   const source = markup(...runs);
   expect(section(source, 'summary')).toMatch(/Passed, on part of the suite.*Not run: 2 of .*No benchmark/);
-  expect(section(source, 'not-run')).toContain('sample/settling b other/long not run');
+  expect(section(source, 'not-run')).toContain('quick Sample model sample/settling (b) extended other other/long');
   expect(section(source, 'evidence')).toContain('No evidence here for: other.');
   expect(section(source, 'results')).toContain('sample/settling (law = it&#39;s 2; otherwise as b)');
   const models = runs[0].cases.map((result) => modelOf(result, suite));

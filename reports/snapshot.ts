@@ -4,8 +4,8 @@ import type { Sketch } from './figure.js';
 import { counted } from './numbers.js';
 import { fraction, scaleFor } from './scale.js';
 
-/** Along the longer side. */
-const mostPixels = 1200;
+/** Along the longer side: a little more than the PNG file has room for. */
+const mostPixels = 900;
 /** In pixels: the least radius that is drawn, and the least that has room for a rim. */
 const radii = { least: 1, rimmed: 3 };
 

@@ -3,6 +3,8 @@ import { chmodSync, copyFileSync, existsSync, readdirSync, readFileSync, rmSync,
 import { join } from 'node:path';
 import { buildSync } from 'esbuild';
 import { z } from 'zod';
+import { fontFile } from '../reports/assets.js';
+import { woffOf } from '../reports/woff.js';
 import { sourceSuffix } from '../solver/compute/source.js';
 import { setupJsonSchema } from '../solver/setup/schema.js';
 import { compileCatalogue } from '../verification/catalogue/index.js';
@@ -21,6 +23,7 @@ writeFileSync(revisionFile, JSON.stringify(checkoutRevision()));
 writeFileSync('dist/results.schema.json', JSON.stringify(z.toJSONSchema(resultsSchema, { io: 'input' }), null, 2));
 writeFileSync('dist/setup.schema.json', JSON.stringify(setupJsonSchema(), null, 2));
 writeFileSync('dist/reports/catalogue.json', JSON.stringify(await compileCatalogue()));
+writeFileSync('dist/reports/maths.woff', woffOf(readFileSync(fontFile('DejaVuMathTeXGyre'))));
 
 // The report's script and style, and chartjs-node-canvas, whose own `canvas` would need Cairo if users installed it.
 const bundle = { bundle: true, logLevel: 'error', outdir: 'dist/reports' } as const;

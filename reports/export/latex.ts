@@ -73,20 +73,24 @@ function latexOf(content: Content): string {
   return latex.replace(/ +(?=[; ])/g, '').replace(/^[; ]+| $/g, '');
 }
 
-/** In characters, at the table's type size. */
-const lineLength = 82;
-const compact = '\\footnotesize\\setlength{\\tabcolsep}{3pt}';
+/** In characters of `\footnotesize`. */
+const lineLength = 80;
+const spacing = '\\setlength{\\tabcolsep}{3pt}\\setlength{\\extrarowheight}{1.5pt}';
 const mostRows = 25;
 
 /** If the table is too wide for a line, its columns share the line, and the widest give way. */
-function columnKinds(rows: readonly string[][], numeric: readonly number[]): string[] {
-  const length = (latex: string): number => latex.replace(/\\[a-z]{9,}|[{}$]/g, '').replace(/\\[a-z]+/gi, 'x').length;
+function layOut(rows: readonly string[][], numeric: readonly number[]): { kinds: string[]; size: string } {
+  const length = (latex: string): number =>
+    latex
+      .replace(/\\[a-z]+\{/g, '')
+      .replace(/\\[a-z]+/gi, 'x')
+      .replace(/[{}$]/g, '').length;
   const [heading, ...body] = rows;
   const longest = (texts: string[]): number => Math.max(1, ...texts.map(length));
   const cells = (column: number): string[] => body.map((row) => row[column] ?? '');
   const total = (widths: number[]): number => widths.reduce((sum, width) => sum + width + 2, 0);
   if (total(heading.map((name, column) => longest([name, ...cells(column)]))) <= lineLength) {
-    return heading.map((_, column) => (numeric.includes(column) ? 'r' : 'l'));
+    return { kinds: heading.map((_, column) => (numeric.includes(column) ? 'r' : 'l')), size: 'footnotesize' };
   }
   // Each column gets its longest word, and what is left goes to those with more to say.
   const least = heading.map(
@@ -95,11 +99,13 @@ function columnKinds(rows: readonly string[][], numeric: readonly number[]): str
   const wanted = least.map((width, column) => Math.max(0, Math.min(60, longest(cells(column))) - width));
   const granted = Math.max(0, lineLength - total(least)) / wanted.reduce((sum, width) => sum + width, 1);
   const widths = least.map((width, column) => width + granted * wanted[column]);
-  return widths.map((width, column) => {
+  const kinds = widths.map((width, column) => {
     const side = numeric.includes(column) ? 'raggedleft' : 'raggedright';
     const share = Math.floor((1000 * (width + 2)) / total(widths)) / 1000;
     return `>{\\${side}\\arraybackslash}p{\\dimexpr${share}\\linewidth-2\\tabcolsep}`;
   });
+  const excess = total(least) / lineLength;
+  return { kinds, size: excess > 1.2 ? 'tiny' : excess > 1.05 ? 'scriptsize' : 'footnotesize' };
 }
 
 /** A float, or a `longtable` if it might not fit on a page. */
@@ -111,41 +117,24 @@ export function latexTable(
   const count = Math.max(1, columns.length, ...rows.map((row) => row.length));
   const cells = [columns, ...rows].map((row) => Array.from({ length: count }, (_, column) => latexOf(row[column])));
   const [heading, ...body] = cells.map((row) => `${row.join(' & ')} \\\\`);
-  const kinds = columnKinds(cells, numeric).join('');
+  const { kinds, size } = layOut(cells, numeric);
   const words = [
     subject ? `${title} (${subject})` : title,
     ...credits.map((text) => `Outside data of this run: ${text}`),
   ];
   const caption = `\\caption{${latexOf(words.join('. ')).replaceAll('/', '/\\allowbreak{}')}}\\label{${label}}`;
   const long = rows.length > mostRows || body.join('').length > mostRows * 2 * lineLength;
+  const [style, head] = [`\\${size}${spacing}`, `\\hline\n${heading}\n\\hline`];
+  const rules = `{${kinds.join('')}}`;
   const lines = long
     ? [
-        `\\begingroup${compact}`,
-        `\\begin{longtable}{${kinds}}`,
+        `\\begingroup${style}`,
+        `\\begin{longtable}${rules}`,
         `${caption}\\\\`,
-        '\\hline',
-        heading,
-        '\\hline\\endfirsthead',
-        '\\hline',
-        heading,
-        '\\hline\\endhead',
-        ...body,
-        '\\hline',
-        '\\end{longtable}',
-        '\\endgroup',
+        `${head}\\endfirsthead`,
+        `${head}\\endhead`,
       ]
-    : [
-        '\\begin{table}[htbp]',
-        `\\centering${compact}`,
-        caption,
-        `\\begin{tabular}{${kinds}}`,
-        '\\hline',
-        heading,
-        '\\hline',
-        ...body,
-        '\\hline',
-        '\\end{tabular}',
-        '\\end{table}',
-      ];
+    : ['\\begin{table}[htbp]', `\\centering${style}`, caption, `\\begin{tabular}${rules}`, head];
+  lines.push(...body, '\\hline', long ? '\\end{longtable}\n\\endgroup' : '\\end{tabular}\n\\end{table}');
   return `% Needs \\usepackage{amsmath,amssymb,array${long ? ',longtable' : ''}}\n${lines.join('\n')}\n`;
 }
