@@ -56,8 +56,8 @@ export class Gallery {
         (kind) => html`<button aria-label="Figure ${count} as ${kind}">${kind}</button>`,
       );
       return html`<figure id="${anchor}">
-        <div class="chart" style="--height:${drawing.height}px">
-          <canvas role="img" aria-label="${description(sketch)}"></canvas>${drawing.map && html`<img hidden alt="" src="${drawing.map.image}">`}
+        <div class="chart" style="--height:${drawing.height}px"${drawing.map && html` data-image="${drawing.map.image}"`}>
+          <canvas role="img" aria-label="${description(sketch)}"></canvas>
         </div>
         <figcaption><a class="label" href="#${anchor}">Figure ${count}.</a> ${title} <span class="saves">${buttons}</span>
           ${remark && html`<em class="remark">${remark}</em>`}${credit(credits)}</figcaption>

@@ -117,7 +117,7 @@ test('every text of the results shows, and stays text', () => {
   );
   const source = markup(tagged);
   for (let index = 0; index < count; index++) expect(source.includes(`text${index}.`), `text ${index}`).toBe(true);
-  expect(source).not.toContain('<img src');
+  expect(source).not.toContain('<img');
   expect(source.split('</script>')).toHaveLength(5);
   expect(source).toContain('<mark>');
 });

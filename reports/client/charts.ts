@@ -6,11 +6,18 @@ import type { Figure } from '../figure.js';
 export interface Place {
   readonly frame: HTMLElement;
   readonly figure: Figure;
-  readonly image?: HTMLImageElement;
 }
 
 export const library = (globalThis as unknown as { Chart: ChartLibrary }).Chart;
 export const ruler = document.createElement('canvas').getContext('2d') as CanvasRenderingContext2D;
+
+/** The image of a colour map. To load them all at the start would slow the opening of a long report. */
+export async function imageOf({ drawing: { map } }: Figure): Promise<HTMLImageElement | undefined> {
+  if (!map) return undefined;
+  const image = new Image();
+  await new Promise((settle) => Object.assign(image, { onload: settle, onerror: settle, src: map.image }));
+  return image;
+}
 
 /** A canvas takes about a megabyte. Beyond so many, a figure is drawn only while it is near. */
 const mostKept = 200;
@@ -29,10 +36,13 @@ export async function showCharts(places: readonly Place[]): Promise<void> {
     return Object.assign(canvas, { width: 0, height: 0 });
   }
 
-  function draw(place: Place, pixelRatio: number): void {
+  async function draw(place: Place, pixelRatio: number): Promise<void> {
     const look = `${width} ${pixelRatio} ${dark.matches}`;
     if (drawnAs.get(place) === look) return;
-    const { figure, image } = place;
+    drawnAs.set(place, look);
+    const { figure } = place;
+    const image = await imageOf(figure);
+    if (drawnAs.get(place) !== look) return;
     const canvas = Object.assign(erase(place), { width, height: figure.drawing.height });
     drawnAs.set(place, look);
     new library.Chart(canvas, chartConfiguration(figure.drawing, { pixelRatio, image, dark: dark.matches }));
@@ -41,7 +51,7 @@ export async function showCharts(places: readonly Place[]): Promise<void> {
   function drawNear(): void {
     // To ask a frame for its width would lay out its whole article.
     width = Math.min(figureWidth, document.querySelector('main')?.clientWidth ?? figureWidth);
-    for (const place of near) draw(place, devicePixelRatio);
+    for (const place of near) void draw(place, devicePixelRatio);
   }
 
   addEventListener('beforeprint', () => {
@@ -50,10 +60,6 @@ export async function showCharts(places: readonly Place[]): Promise<void> {
     }
   });
 
-  const loading = places.flatMap(({ image }) => (image && !image.complete ? image : []));
-  await Promise.all(
-    loading.map((image) => new Promise((settle) => Object.assign(image, { onload: settle, onerror: settle }))),
-  );
   const observer = new IntersectionObserver(
     (entries) => {
       for (const { target, isIntersecting } of entries) {
@@ -71,9 +77,10 @@ export async function showCharts(places: readonly Place[]): Promise<void> {
   drawNear();
 
   // The figures out of sight follow one at a time, so that the page stays alive, and coarsely, to spare memory.
+  if (document.readyState !== 'complete') await new Promise((resume) => addEventListener('load', resume));
   for (const place of places.slice(0, mostKept)) {
     await new Promise((resume) => setTimeout(resume));
-    if (!drawnAs.has(place)) draw(place, 1);
+    if (!drawnAs.has(place)) await draw(place, 1);
   }
   document.documentElement.dataset.drawn = 'all';
 }

@@ -3,12 +3,13 @@ import { filePixelRatio, sheet } from '../export/sheet.js';
 import { svgOf } from '../export/svg.js';
 import type { Figure } from '../figure.js';
 import type { TextFile } from '../gallery.js';
-import { library, type Place, ruler } from './charts.js';
+import { imageOf, library, type Place, ruler } from './charts.js';
 
 /** Reads the stream itself: a Response would take until after the load event, at which a script may print the page. */
 export async function unpack<Value>(base64: string): Promise<Value> {
   const binary = atob(base64);
-  const bytes = new Uint8Array(binary.length).map((_, index) => binary.charCodeAt(index));
+  const bytes = new Uint8Array(binary.length);
+  for (let index = 0; index < bytes.length; index++) bytes[index] = binary.charCodeAt(index);
   const { readable, writable } = new DecompressionStream('deflate');
   const [reader, writer, decoder] = [readable.getReader(), writable.getWriter(), new TextDecoder()];
   void writer.write(bytes);
@@ -31,7 +32,8 @@ function save(path: string, content: BlobPart): void {
 }
 
 const savers: Record<string, (place: Place, index: number) => void | Promise<void>> = {
-  PNG({ figure, image }) {
+  async PNG({ figure }) {
+    const image = await imageOf(figure);
     const canvas = document.createElement('canvas');
     const chart = new library.Chart(canvas, {
       ...sheet(figure, { pixelRatio: filePixelRatio, image }, ruler),

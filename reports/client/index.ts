@@ -8,9 +8,9 @@ async function start(): Promise<void> {
   offerFilter();
   const { figures, texts } = await unpack<Payload>(document.getElementById('payload')?.textContent ?? '');
   const places = [...document.querySelectorAll<HTMLElement>('.chart')].map((frame, index) => {
-    const [figure, image] = [figures[index], frame.querySelector('img') ?? undefined];
-    if (figure.drawing.map && image) Object.assign(figure.drawing.map, { image: image.src });
-    return { frame, figure, image };
+    const figure = figures[index];
+    if (figure.drawing.map) Object.assign(figure.drawing.map, { image: frame.dataset.image });
+    return { frame, figure };
   });
   offerDownloads(places, texts);
   await showCharts(places);
