@@ -1,7 +1,7 @@
 // The faces normal to one axis, and what may cross them.
 import type { Integer, Real, Reals } from '../compute/kernel.js';
 import { fold, type Line } from '../coupling/bundle.kernel.js';
-import { type Axis, blend, cellAt, cellVolume, type Geometry, overWidth } from '../grid/operators.kernel.js';
+import { type Axis, blend, cellAt, cellVolume, type Geometry, overGap, overWidth } from '../grid/operators.kernel.js';
 
 export interface Direction {
   readonly grid: Geometry;
@@ -23,19 +23,23 @@ export interface Face {
   /** The cells on either side. Beyond a side lies the one inside. */
   readonly below: Integer;
   readonly above: Integer;
-  readonly area: Real;
 }
 
-export function faceAt({ grid, axis, line, part }: Direction, i: Integer, j: Integer, k: Integer): Face {
-  const index = part === 0 ? i : part === 1 ? j : k;
-  const cell = cellAt(grid, i, j, k);
-  return {
-    index,
-    cell,
-    below: cell + (fold(line, index - 1) - index) * line.stride,
-    above: cell + (fold(line, index) - index) * line.stride,
-    area: cellVolume(grid, i, j, k) * overWidth(axis, index),
-  };
+export function faceAlong({ line }: Direction, index: Integer, cell: Integer): Face {
+  const below = cell + (fold(line, index - 1) - index) * line.stride;
+  return { index, cell, below, above: cell + (fold(line, index) - index) * line.stride };
+}
+
+export function faceAt(direction: Direction, i: Integer, j: Integer, k: Integer): Face {
+  const { grid, part } = direction;
+  return faceAlong(direction, part === 0 ? i : part === 1 ? j : k, cellAt(grid, i, j, k));
+}
+
+/** Its area over the distance between the centres beside it. */
+export function reachAt(direction: Direction, i: Integer, j: Integer, k: Integer): Real {
+  const { grid, axis } = direction;
+  const { index } = faceAt(direction, i, j, k);
+  return cellVolume(grid, i, j, k) * overWidth(axis, index) * overGap(axis, index);
 }
 
 /** A face takes half of what is in the cells beside it: the transpose of the mean that the parcels see. */

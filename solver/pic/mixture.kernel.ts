@@ -3,17 +3,11 @@
 import { type Integer, type Real, type Reals, registerKernels } from '../compute/kernel.js';
 import { fold, type Lines, storeQuad } from '../coupling/bundle.kernel.js';
 import { centredAlong } from '../coupling/sampling.kernel.js';
-import {
-  cellAt,
-  divergence,
-  type Geometry,
-  gradientOnFace,
-  overGap,
-  type VectorField,
-} from '../grid/operators.kernel.js';
+import { cellAt, divergence, type Geometry, gradientOnFace, type VectorField } from '../grid/operators.kernel.js';
 import { tiny } from '../particles/vector.kernel.js';
-import { type Direction, type Face, faceAt, fromBundle, fromCells, passes } from './faces.kernel.js';
+import { type Direction, type Face, faceAt, fromBundle, fromCells, passes, reachAt } from './faces.kernel.js';
 import type { Responses } from './parcels.kernel.js';
+import { loadOn, type Thrusts, thrustOnFluid } from './thrust.kernel.js';
 
 export interface Mixing {
   readonly direction: Direction;
@@ -21,9 +15,8 @@ export interface Mixing {
   readonly density: Real;
   /** 1 if the parcels feel the pressure. */
   readonly pressed: Real;
-  readonly fraction: Reals;
   readonly responses: Responses;
-  readonly stress: Reals;
+  readonly thrusts: Thrusts;
   /** The fluid's velocity at the start; and after convection, viscosity and the `exchange` of the last step. */
   readonly start: Reals;
   readonly velocity: Reals;
@@ -52,7 +45,7 @@ interface Motion {
 function motionOn(mixing: Mixing, face: Face): Motion {
   const { direction, step, density, pressed, responses } = mixing;
   const { cell } = face;
-  const solids = fromCells(direction, face, mixing.fraction);
+  const solids = fromCells(direction, face, mixing.thrusts.fraction);
   const voidage = 1 - solids;
   const following = fromBundle(direction, face, responses.flux, 3);
   const yielding = fromBundle(direction, face, responses.present, 3);
@@ -82,19 +75,12 @@ function under({ free, byPressure, byStress }: Linear, ofPressure: Real, ofStres
   return free - byPressure * ofPressure - byStress * ofStress;
 }
 
-/** G. Dividing by the face's own solid fraction makes the forces on all parcels telescope (Andrews 1996, Eq. 27). */
-function thrustOn(direction: Direction, stress: Reals, fraction: Reals, index: Integer, cell: Integer): Real {
-  const { axis } = direction;
-  const solids = fraction[cell] + axis.lowerShares[index + 1] * (fraction[cell - axis.stride] - fraction[cell]);
-  return (passes(direction, index) * gradientOnFace(stress, axis, index, cell)) / Math.max(tiny, solids);
-}
-
 /** The flux before the first step. */
 export function startFlux(i: Integer, j: Integer, k: Integer, mixing: Mixing): void {
   const { direction } = mixing;
   const face = faceAt(direction, i, j, k);
   const present = fromBundle(direction, face, mixing.responses.present, direction.part);
-  const voidage = 1 - fromCells(direction, face, mixing.fraction);
+  const voidage = 1 - fromCells(direction, face, mixing.thrusts.fraction);
   mixing.flux[face.cell] = voidage * mixing.start[face.cell] + passes(direction, face.index) * present;
 }
 
@@ -119,9 +105,10 @@ export function foreseeParcels(i: Integer, j: Integer, k: Integer, values: Fores
   const present = fromBundle(direction, face, mixing.responses.present, direction.part);
   const exit = direction.exit[index];
   const compliance = (mixing.step * Math.max(0, parcels.byStress - share * both.byStress)) / Math.max(tiny, solids);
-  values.gain[cell] = direction.inner[index] * (flux - present) + exit * Math.max(0, exit * flux);
+  const gain = direction.inner[index] * (flux - present) + exit * Math.max(0, exit * flux);
+  values.gain[cell] = (gain * loadOn(direction, face, mixing.thrusts)) / Math.max(tiny, solids);
   values.compliance[cell] = compliance;
-  values.conductance[cell] = compliance * face.area * overGap(direction.axis, index);
+  values.conductance[cell] = compliance * reachAt(direction, i, j, k);
 }
 
 interface Demand {
@@ -155,9 +142,9 @@ export function predictFlux(i: Integer, j: Integer, k: Integer, values: Predicti
   const face = faceAt(direction, i, j, k);
   const { index, cell } = face;
   const { both } = motionOn(mixing, face);
-  const thrust = thrustOn(direction, mixing.stress, mixing.fraction, index, cell);
+  const thrust = thrustOnFluid(direction, face, mixing.thrusts);
   values.next[cell] = under(both, gradientOnFace(values.pressure, axis, index, cell), thrust);
-  values.conductance[cell] = both.byPressure * face.area * overGap(axis, index) * (inner[index] + 2 * open[index]);
+  values.conductance[cell] = both.byPressure * reachAt(direction, i, j, k) * (inner[index] + 2 * open[index]);
 }
 
 /** `next` holds the flux on the sides that prescribe it. */
@@ -171,7 +158,7 @@ export function correctFluid(
   const face = faceAt(direction, i, j, k);
   const { index, cell } = face;
   const { solids, burden, fluid, both } = motionOn(mixing, face);
-  const thrust = thrustOn(direction, mixing.stress, mixing.fraction, index, cell);
+  const thrust = thrustOnFluid(direction, face, mixing.thrusts);
   const gradient = gradientOnFace(pressure, direction.axis, index, cell);
   const isFree = direction.inner[index] + direction.open[index] > 0;
   const leaving = passes(direction, index) * fromBundle(direction, face, mixing.responses.present, direction.part);
@@ -206,54 +193,6 @@ export function packFluid(i: Integer, j: Integer, k: Integer, values: Centring):
   });
 }
 
-interface Thrusting {
-  readonly x: Direction;
-  readonly y: Direction;
-  readonly z: Direction;
-  readonly stress: Reals;
-  readonly fraction: Reals;
-  readonly cells: Reals;
-}
-
-/** A wall bears the stress extrapolated to it, but never less than that of the cell: it cannot pull. */
-function meanThrust({ stress, fraction }: Thrusting, direction: Direction, index: Integer, cell: Integer): Real {
-  const lower = thrustOn(direction, stress, fraction, index, cell);
-  const upper = thrustOn(direction, stress, fraction, index + 1, cell + direction.axis.stride);
-  const ofFloor = (1 - passes(direction, index)) * Math.min(0, upper);
-  const ofLid = (1 - passes(direction, index + 1)) * Math.max(0, lower);
-  return 0.5 * (lower + upper + ofFloor + ofLid);
-}
-
-export function packThrust(i: Integer, j: Integer, k: Integer, values: Thrusting): void {
-  const cell = cellAt(values.x.grid, i, j, k);
-  storeQuad(values.cells, cell, {
-    x: meanThrust(values, values.x, i, cell),
-    y: meanThrust(values, values.y, j, cell),
-    z: meanThrust(values, values.z, k, cell),
-    extra: 0,
-  });
-}
-
-interface Drifting {
-  readonly direction: Direction;
-  readonly stress: Reals;
-  readonly fraction: Reals;
-  readonly cells: Reals;
-  /** Becomes the drift. */
-  readonly compliance: Reals;
-}
-
-/** The mean over a cell is blind to a stress that alternates. What it misses of G displaces the parcels directly. */
-export function findDrift(i: Integer, j: Integer, k: Integer, values: Drifting): void {
-  const { direction, stress, fraction, cells } = values;
-  const { axis, part } = direction;
-  const face = faceAt(direction, i, j, k);
-  const { index, cell, below, above } = face;
-  const lower = (axis.lowerShares[index + 1] * fraction[below]) / Math.max(tiny, fromCells(direction, face, fraction));
-  const felt = lower * cells[4 * below + part] + (1 - lower) * cells[4 * above + part];
-  values.compliance[cell] *= felt - thrustOn(direction, stress, fraction, index, cell);
-}
-
 registerKernels(import.meta.url, {
   startFlux,
   foreseeParcels,
@@ -261,6 +200,4 @@ registerKernels(import.meta.url, {
   predictFlux,
   correctFluid,
   packFluid,
-  packThrust,
-  findDrift,
 });

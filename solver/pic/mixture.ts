@@ -37,8 +37,10 @@ export class Mixture {
   }
 
   longestStep(): Promise<number> {
-    const { gravity, viscous } = this.flow.assembly;
-    return stabilityLimit(this.flow, this.scheme, gravity, !viscous);
+    const { mesh, gravity, viscous } = this.flow.assembly;
+    // A single column of cells has no internal waves.
+    const isColumn = axes.filter((axis) => mesh.grid.cells[axis] > 1).length < 2;
+    return stabilityLimit(this.flow, this.scheme, isColumn ? [0, 0, 0] : gravity, !viscous);
   }
 
   /** Leaves the velocity of the start as the flow's previous one. */

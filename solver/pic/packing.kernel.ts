@@ -2,11 +2,19 @@
 import { type Integer, type Integers, type Real, type Reals, registerKernels } from '../compute/kernel.js';
 import { fold, type Line, type Lines, storeQuad } from '../coupling/bundle.kernel.js';
 import type { Weights } from '../coupling/weights.kernel.js';
-import { cellAt, gradientOnFace, type Layout, overGap, type VectorField, width } from '../grid/operators.kernel.js';
+import {
+  cellAt,
+  cellVolume,
+  type Geometry,
+  gradientOnFace,
+  overGap,
+  type VectorField,
+  width,
+} from '../grid/operators.kernel.js';
 import { type Periods, wrap } from '../particles/box.kernel.js';
 import { volumeOf } from '../particles/sphere.kernel.js';
 import { load, store, type Vector, type Vectors } from '../particles/vector.kernel.js';
-import { type Direction, faceAt, fromCells } from './faces.kernel.js';
+import { type Direction, faceAt, fromCells, reachAt } from './faces.kernel.js';
 
 /** The sides of the grid; infinitely far along a periodic axis. */
 export interface Bounds {
@@ -32,29 +40,39 @@ export function parcelVolume(index: Integer, { radius, weight }: { radius: Reals
 }
 
 interface Overfilling {
-  readonly grid: Layout;
+  readonly grid: Geometry;
   readonly fraction: Reals;
   readonly ceiling: Real;
   readonly excess: Real;
   readonly demand: Reals;
 }
 
-/** Few parcels follow a displacement of the grid only in part, so it overstates what must go by `excess`. */
-export function overstate(i: Integer, j: Integer, k: Integer, values: Overfilling): void {
+/** Few parcels follow a displacement of the grid only in part, so it overstates what must go. Returns the volume so added. */
+export function overstate(i: Integer, j: Integer, k: Integer, values: Overfilling): Real {
   const cell = cellAt(values.grid, i, j, k);
   const fraction = values.fraction[cell];
-  values.demand[cell] = fraction + values.excess * Math.max(0, fraction - values.ceiling);
+  const added = values.excess * Math.max(0, fraction - values.ceiling);
+  values.demand[cell] = fraction + added;
+  return added * cellVolume(values.grid, i, j, k);
 }
 
+/** `moved` is the volume of the parcels that a displacement of each face moves. */
 export function conductParcels(
   i: Integer,
   j: Integer,
   k: Integer,
-  { direction, fraction, conductance }: { direction: Direction; fraction: Reals; conductance: Reals },
+  {
+    direction,
+    fraction,
+    conductance,
+    moved,
+  }: { direction: Direction; fraction: Reals; conductance: Reals; moved: Reals },
 ): void {
+  const { axis, inner } = direction;
   const face = faceAt(direction, i, j, k);
-  const reach = direction.inner[face.index] * overGap(direction.axis, face.index);
-  conductance[face.cell] = fromCells(direction, face, fraction) * face.area * reach;
+  const volume = moved[face.above] * overGap(axis, face.index) ** 2;
+  const least = 0.1 * fromCells(direction, face, fraction) * reachAt(direction, i, j, k);
+  conductance[face.cell] = inner[face.index] * Math.max(least, volume);
 }
 
 /** Down the potential, by at most half a cell. On a side it is that of the next face, if that leads inward. */
@@ -99,10 +117,45 @@ function onFaces(field: Reals, face: Integer, first: Span, second: Span): Real {
   return lower + second.share * (alongRow(field, face + second.upper, first) - lower);
 }
 
-interface Shifting {
+export interface Places {
   readonly origin: Integer;
   readonly lines: Lines;
   readonly tables: { readonly x: Weights; readonly y: Weights; readonly z: Weights };
+}
+
+/** The transpose of `onFaces`. A parcel between a side and the first centre changes no cell by moving along that axis. */
+function addToFaces(field: Reals, origin: Integer, own: Span, first: Span, second: Span, amount: Real): void {
+  const face = origin + own.upper;
+  const moving = own.lower === own.upper ? 0 : amount;
+  field[face + first.lower + second.lower] += moving * (1 - first.share) * (1 - second.share);
+  field[face + first.upper + second.lower] += moving * first.share * (1 - second.share);
+  field[face + first.lower + second.upper] += moving * (1 - first.share) * second.share;
+  field[face + first.upper + second.upper] += moving * first.share * second.share;
+}
+
+interface Counting extends Places {
+  readonly count: Integer;
+  readonly radius: Reals;
+  readonly weight: Reals;
+  readonly fixed: Integers;
+  readonly moved: VectorField;
+}
+
+/** One task. */
+export function countMoved(_task: Integer, values: Counting): void {
+  const { origin, lines, tables, moved } = values;
+  for (let index = 0; index < values.count; index++) {
+    const x = spanOf(tables.x, lines.x, index);
+    const y = spanOf(tables.y, lines.y, index);
+    const z = spanOf(tables.z, lines.z, index);
+    const volume = (1 - values.fixed[index]) * values.weight[index] * volumeOf(values.radius[index]);
+    addToFaces(moved.x, origin, x, y, z, volume);
+    addToFaces(moved.y, origin, y, x, z, volume);
+    addToFaces(moved.z, origin, z, x, y, volume);
+  }
+}
+
+interface Shifting extends Places {
   readonly displacement: VectorField;
   readonly bounds: Bounds;
   readonly periods: Periods;
@@ -126,4 +179,12 @@ export function shift(index: Integer, values: Shifting): void {
   store(position, index, values.fixed[index] === 0 && isWithin(bounds, place) ? wrap(moved, values.periods) : place);
 }
 
-registerKernels(import.meta.url, { packPresent, parcelVolume, overstate, conductParcels, findDisplacement, shift });
+registerKernels(import.meta.url, {
+  packPresent,
+  parcelVolume,
+  overstate,
+  countMoved,
+  conductParcels,
+  findDisplacement,
+  shift,
+});

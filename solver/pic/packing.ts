@@ -2,15 +2,17 @@ import type { Bound, Field } from '../compute/backend.js';
 import { type Solids, unpackSolids } from '../coupling/laden-medium.kernel.js';
 import type { Transfer } from '../coupling/transfer.js';
 import { axes } from '../grid/grid.js';
-import { component, type Mesh, type Vector, vectorOf } from '../grid/mesh.js';
+import { component, type Mesh, type Vector, varying, vectorOf } from '../grid/mesh.js';
 import { InputError, SolverError } from '../input.js';
 import type { Particles } from '../particles/particles.js';
 import type { Direction } from './faces.kernel.js';
 import {
   type Bounds,
   conductParcels,
+  countMoved,
   findDisplacement,
   overstate,
+  type Places,
   packPresent,
   parcelVolume,
   shift,
@@ -38,17 +40,20 @@ export class Packing {
   /** Of moving parcels apart, so far. */
   passes = 0;
   private readonly bounds: Bounds;
+  private readonly places: Bound<Places>;
   private readonly rigid: Law;
   private readonly potential: Field;
   private readonly displacement: Vector;
 
   constructor(private readonly setting: Setting) {
-    const { mesh, law } = setting;
+    const { mesh, transfer, law } = setting;
     const { periodic, grid } = mesh;
     this.bounds = {
       lower: vectorOf((axis) => (periodic[axis] ? Number.NEGATIVE_INFINITY : grid.faces[axis][0])),
       upper: vectorOf((axis) => (periodic[axis] ? Number.POSITIVE_INFINITY : grid.faces[axis][grid.cells[axis]])),
     };
+    const tables = vectorOf((axis) => component(transfer.placements, axis).table);
+    this.places = { origin: mesh.geometry.origin, lines: transfer.lines, tables };
     this.rigid = { ...law, pressure: 0, stressAtCeiling: 0 };
     [this.potential, this.displacement] = [mesh.field(), mesh.vector()];
   }
@@ -100,24 +105,34 @@ export class Packing {
 
   /** Moves the parcels by a displacement on the faces, with the weights of the places where they were last located. */
   shift(displacement: Vector): void {
-    const { mesh, particles, transfer } = this.setting;
-    const { backend, stored: count, position, periods, fixed } = particles;
-    const { lines, placements } = transfer;
-    const tables = { x: placements.x.table, y: placements.y.table, z: placements.z.table };
-    const { origin } = mesh.geometry;
-    const values = { origin, lines, tables, displacement, bounds: this.bounds, periods, position, fixed };
+    const { backend, stored: count, position, periods, fixed } = this.setting.particles;
+    const values = { displacement, bounds: this.bounds, periods, position, fixed, ...this.places };
     backend.run(shift, { count, cost: 10, gathers: true }, values);
   }
 
   private async spread(excess: number): Promise<void> {
     const { potential, rigid } = this;
-    const { mesh, directions, equation, solids } = this.setting;
+    const { mesh, particles, directions, equation, solids } = this.setting;
     const { backend, geometry: grid, cells, faces } = mesh;
     const { fraction } = solids;
-    backend.run(overstate, cells, { grid, fraction, ceiling: rigid.ceiling, excess, demand: equation.demand });
+    const overfilling = { grid, fraction, ceiling: rigid.ceiling, demand: equation.demand };
+    const added = await backend.sum(overstate, cells, { excess, ...overfilling });
+    // In a box that is nearly full, the overstated volume must still fit.
+    const room = 0.8 * (rigid.ceiling * mesh.grid.volume - (await mesh.integrate(varying(fraction))));
+    if (added > room) await backend.sum(overstate, cells, { excess: (excess * room) / added, ...overfilling });
+    const { stored: count, radius, fixed } = particles;
+    for (const field of Object.values(this.displacement)) backend.fill(field, 0);
+    backend.run(countMoved, 1, {
+      count,
+      radius,
+      weight: particles.useWeights(),
+      fixed,
+      moved: this.displacement,
+      ...this.places,
+    });
     for (const axis of axes) {
-      const conductance = component(equation.conductance, axis);
-      backend.run(conductParcels, faces, { direction: component(directions, axis), fraction, conductance });
+      const [conductance, moved] = [component(equation.conductance, axis), component(this.displacement, axis)];
+      backend.run(conductParcels, faces, { direction: component(directions, axis), fraction, conductance, moved });
     }
     backend.fill(potential, 0);
     await equation.solve(rigid, fraction, potential);

@@ -22,9 +22,10 @@ export interface Bodies {
   readonly radius: Reals;
   readonly mass: Reals;
   readonly fixed: Integers;
-  /** K, and the slip at which it was taken. */
+  /** K, the slip at which it was taken, and the solid fraction around the parcel then; 0 before its first step. */
   readonly drag: Reals;
   readonly slip: Reals;
+  readonly crowding: Reals;
   readonly gravity: Vector;
   /** The density whose weight the pressure leaves out, or 0. */
   readonly buoyancy: Real;
@@ -43,6 +44,9 @@ export interface Responses {
 interface Immersion {
   readonly bodies: Bodies;
   readonly step: Real;
+  /** This step over the last. */
+  readonly ahead: Real;
+  readonly packingLimit: Real;
   readonly law: Drag;
   readonly density: Real;
   readonly viscosity: Real;
@@ -66,15 +70,20 @@ export function respond(index: Integer, values: Immersion): void {
   const volume = volumeOf(radius);
   const velocity = load(bodies.velocity, index);
   const fluid = loadQuad(values.samples, index);
-  const voidage = 1 - fluid.extra;
+  // The drag takes the solid fraction that is expected at the end of the step. With the old one, kinematic waves grow.
+  const before = bodies.crowding[index];
+  const expected = fluid.extra + (before > 0 ? values.ahead * (fluid.extra - before) : 0);
+  const solids = Math.max(0, Math.min(values.packingLimit, expected));
+  const voidage = 1 - solids;
   // In a long step, a drag that grows with the slip would swing about its balance unless the slip is held back.
   const present = magnitude(subtract(velocity, fluid));
   const held = 0.5 * bodies.drag[index] * step * mobilityOf(bodies, index, step);
   const slip = present + held * (bodies.slip[index] - present);
   const reynolds = viscosity > 0 ? (2 * radius * values.density * voidage * slip) / viscosity : 0;
-  const drag = Math.max(0, 6 * Math.PI * viscosity * radius * voidage * dragFactor(values.law, fluid.extra, reynolds));
+  const drag = Math.max(0, 6 * Math.PI * viscosity * radius * voidage * dragFactor(values.law, solids, reynolds));
   bodies.slip[index] = slip;
   bodies.drag[index] = drag;
+  bodies.crowding[index] = fluid.extra;
 
   const mobility = mobilityOf(bodies, index, step);
   const free = scale(mobility, momentumOf(bodies, index, volume, step));
@@ -120,11 +129,14 @@ export function fly(index: Integer, values: Flight): Real {
   return step * crossing(velocity, values.overWidths);
 }
 
-export function crossingRate(
-  index: Integer,
-  { velocity, overWidths }: { velocity: Vectors; overWidths: Vector },
-): Real {
-  return crossing(load(velocity, index), overWidths);
+/** The cells that a parcel crosses in unit time or, if that is more, a kinematic wave among the parcels does. */
+export function crossingRate(index: Integer, { bodies, overWidths }: { bodies: Bodies; overWidths: Vector }): Real {
+  // The speed of that wave is at most that of Richardson and Zaki's law in creeping flow.
+  const speed = 4.65 * bodies.crowding[index] * bodies.slip[index];
+  const wave = crossing({ x: speed, y: speed, z: speed }, overWidths);
+  // Inertia keeps the parcels from following a wave that is faster than their response.
+  const response = ((1 - bodies.fixed[index]) * bodies.drag[index]) / bodies.mass[index];
+  return Math.max(crossing(load(bodies.velocity, index), overWidths), Math.min(wave, Math.sqrt(wave * response)));
 }
 
 registerKernels(import.meta.url, { respond, fly, crossingRate });

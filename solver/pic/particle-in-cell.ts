@@ -17,20 +17,13 @@ import type { CrowdedMedium } from './crowded-medium.js';
 import { directionsOf } from './faces.js';
 import type { Direction } from './faces.kernel.js';
 import { Mixture } from './mixture.js';
-import {
-  findDemand,
-  findDrift,
-  foreseeParcels,
-  type Mixing,
-  packFluid,
-  packThrust,
-  startFlux,
-} from './mixture.kernel.js';
+import { findDemand, foreseeParcels, type Mixing, packFluid, startFlux } from './mixture.kernel.js';
 import type { ParticleStressOptions } from './options.js';
 import { Packing } from './packing.js';
 import { type Bodies, crossingRate, fly, type Responses, respond } from './parcels.kernel.js';
 import { lawOf, StressEquation } from './stress.js';
 import type { Law } from './stress.kernel.js';
+import { findDrift, packShares, packThrust, type Thrusts } from './thrust.kernel.js';
 
 /** A step is halved at most so many times. */
 const mostHalvings = 6;
@@ -63,6 +56,7 @@ export class ParticleInCell implements FlowPart {
   private readonly walls: { ends: Bound<Ends>; restitution: number; weight: Field }[];
   private readonly items: Bound<Responses>;
   private readonly responses: Bound<Responses>;
+  private readonly thrusts: Bound<Thrusts>;
   private readonly work: Record<'gain' | 'compliance', Vector>;
   /** All that a step changes, but for the fluid's velocity, each with a copy to go back to. */
   private readonly copies: (readonly [Field, Field])[];
@@ -77,7 +71,6 @@ export class ParticleInCell implements FlowPart {
     const { mesh, assembly } = flow;
     const { particles } = stepper;
     const { backend, position, velocity, radius, mass, fixed } = particles;
-    if (stepper.charges) throw new InputError('particleStress does not go with charged particles');
     if (injectors.length > 0 && !assembly.boundaries.has('open', 'outflow'))
       throw new InputError('injected parcels displace the fluid of a closed box; add an open or outflow boundary');
     const ends = endsOf(flow, particles, sides);
@@ -91,17 +84,23 @@ export class ParticleInCell implements FlowPart {
     const { directions, equation, law, mixture } = this;
     const { solids } = this.medium;
     this.packing = new Packing({ mesh, particles, transfer, directions, equation, law, solids });
-    const slip = particles.attachReals('slip');
+    const [slip, crowding] = [particles.attachReals('slip'), particles.attachReals('crowding')];
     const gravity = vectorOf((axis) => assembly.gravity[axis]);
     const buoyancy = terms.buoyant ? assembly.referenceDensity : 0;
-    this.bodies = { velocity, radius, mass, fixed, drag: forces.drag, slip, gravity, buoyancy };
+    this.bodies = { velocity, radius, mass, fixed, drag: forces.drag, slip, crowding, gravity, buoyancy };
     this.overWidths = vectorOf((axis) => (mesh.dropsOut(axis) ? 0 : 1 / Math.min(...mesh.grid.widths[axis])));
     this.items = { flux: transfer.onParticles(), impulse: transfer.onParticles(), present: transfer.onParticles() };
     this.responses = { flux: transfer.onCells(), impulse: transfer.onCells(), present: transfer.onCells() };
+    this.thrusts = {
+      fraction: solids.fraction,
+      stress: this.stress,
+      shares: transfer.onCells(),
+      cells: transfer.onCells(),
+    };
     this.work = { gain: mesh.vector(), compliance: mesh.vector() };
     this.copies = [
       ...[position, velocity, forces.impulse as Vector, mixture.flux, mixture.exchange].flatMap(Object.values),
-      ...[forces.drag, slip, this.stress, solids.fraction, solids.rate, assembly.projection.pressure],
+      ...[forces.drag, slip, crowding, this.stress, solids.fraction, solids.rate, assembly.projection.pressure],
     ].map((field) => [field, backend.reals(field.length)]);
   }
 
@@ -125,10 +124,10 @@ export class ParticleInCell implements FlowPart {
     this.counters.revision = this.setting.stepper.particles.counters.revision;
   }
 
-  /** No parcel is to cross more than half a cell. */
+  /** No parcel, and no wave among them, is to cross more than half a cell. */
   async longestStep(): Promise<number> {
-    const { backend, stored, velocity } = this.setting.stepper.particles;
-    const rate = await backend.maximum(crossingRate, stored, { velocity, overWidths: this.overWidths });
+    const { backend, stored } = this.setting.stepper.particles;
+    const rate = await backend.maximum(crossingRate, stored, { bodies: this.bodies, overWidths: this.overWidths });
     return Math.min(await this.mixture.longestStep(), 0.5 / Math.max(0, rate));
   }
 
@@ -205,7 +204,18 @@ export class ParticleInCell implements FlowPart {
     transfer.locate();
     const [samples, density] = [this.sampleFluid(), flow.assembly.referenceDensity];
     const range = { count: stepper.particles.stored, cost: 30 };
-    backend.run(respond, range, { bodies, step, law: terms.drag, density, viscosity, samples, items });
+    const [ahead, { packingLimit }] = [Math.min(2, step / this.counters.lastStep), this.law];
+    backend.run(respond, range, {
+      bodies,
+      step,
+      ahead,
+      packingLimit,
+      law: terms.drag,
+      density,
+      viscosity,
+      samples,
+      items,
+    });
     for (const name of ['flux', 'impulse', 'present'] as const) transfer.deposit(items[name], responses[name]);
     const [field, parcels] = [medium.inertia, flow.mesh.uniform(1)];
     backend.run(unpackMean, cells, { grid, cells: responses.impulse, part: 3, parcels, field });
@@ -229,9 +239,8 @@ export class ParticleInCell implements FlowPart {
       step,
       density: flow.assembly.referenceDensity,
       pressed: Number(terms.pressureGradient),
-      fraction: this.medium.solids.fraction,
       responses: this.responses,
-      stress: this.stress,
+      thrusts: this.thrusts,
       start: component(flow.velocity.previous, axis),
       velocity: component(flow.velocity.current, axis),
       exchange: component(this.mixture.exchange, axis),
@@ -239,10 +248,11 @@ export class ParticleInCell implements FlowPart {
     }));
   }
 
-  private findStress(mixings: Vector<Bound<Mixing>>, step: number): Promise<boolean> {
-    const { equation, work } = this;
+  private async findStress(mixings: Vector<Bound<Mixing>>, step: number): Promise<boolean> {
+    const { equation, work, thrusts, directions } = this;
     const { backend, geometry: grid, cells, faces } = this.setting.flow.mesh;
     const { fraction, rate } = this.medium.solids;
+    backend.run(packShares, cells, { thrusts, ...directions });
     for (const axis of axes) {
       const [mixing, gain] = [component(mixings, axis), component(work.gain, axis)];
       const [compliance, conductance] = [component(work.compliance, axis), component(equation.conductance, axis)];
@@ -250,7 +260,9 @@ export class ParticleInCell implements FlowPart {
       backend.run(foreseeParcels, faces, { mixing, gain, compliance, conductance });
     }
     backend.run(findDemand, cells, { grid, step, fraction, rate, gain: work.gain, demand: equation.demand });
-    return equation.solve(this.law, fraction, this.stress);
+    const isStressed = await equation.solve(this.law, fraction, this.stress);
+    backend.run(packThrust, cells, { thrusts, ...directions });
+    return isStressed;
   }
 
   private async moveParcels(step: number, isStressed: boolean): Promise<void> {
@@ -265,7 +277,7 @@ export class ParticleInCell implements FlowPart {
       backend.run(packGradient, flow.mesh.cells, { packing, field: flow.assembly.projection.pressure });
       transfer.interpolate(cells, gradient);
     } else backend.fill(gradient, 0);
-    if (isStressed) this.applyStress(cells, thrust);
+    if (isStressed) this.applyStress(thrust);
     else backend.fill(thrust, 0);
     const [fluid, impulse] = [this.sampleFluid(), forces.impulse as Vector];
     const flight = { bodies, step, fluid, gradient, thrust, impulse, position, periods, overWidths };
@@ -274,18 +286,15 @@ export class ParticleInCell implements FlowPart {
     for (const wall of this.walls) backend.run(meetEnds, count, wall);
   }
 
-  private applyStress(cells: Field, thrust: Field): void {
-    const { directions, stress } = this;
+  private applyStress(thrust: Field): void {
+    const { directions, thrusts, work } = this;
     const { flow, transfer } = this.setting;
-    const { mesh } = flow;
-    const { fraction } = this.medium.solids;
-    mesh.backend.run(packThrust, mesh.cells, { stress, fraction, cells, ...directions });
-    transfer.interpolate(cells, thrust);
+    transfer.interpolate(thrusts.cells, thrust);
     for (const axis of axes) {
-      const [direction, compliance] = [component(directions, axis), component(this.work.compliance, axis)];
-      mesh.backend.run(findDrift, mesh.faces, { direction, stress, fraction, cells, compliance });
+      const [direction, field] = [component(directions, axis), component(work.compliance, axis)];
+      flow.mesh.backend.run(findDrift, flow.mesh.faces, { direction, thrusts, field });
     }
-    this.packing.shift(this.work.compliance);
+    this.packing.shift(work.compliance);
   }
 
   private charge(phase: keyof ParticleInCell['spent']): void {

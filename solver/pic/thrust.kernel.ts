@@ -1,0 +1,116 @@
+// How the stress reaches the parcels. Each cell gives its parcels to its two faces along an axis, each face divides
+// the gradient of the stress by the parcels that it has, and the cell takes the mean of that, G, with the same shares.
+// So the forces telescope, and change the momentum only at walls (Andrews 1996, Eq. 27).
+import { type Integer, type Real, type Reals, registerKernels } from '../compute/kernel.js';
+import { storeQuad } from '../coupling/bundle.kernel.js';
+import { blend, cellAt, gradientOnFace } from '../grid/operators.kernel.js';
+import { tiny } from '../particles/vector.kernel.js';
+import { type Direction, type Face, faceAlong, faceAt, fromCells, passes } from './faces.kernel.js';
+
+export interface Thrusts {
+  readonly fraction: Reals;
+  readonly stress: Reals;
+  /** Bundles: the share of each cell's parcels that its lower faces have, and G. */
+  readonly shares: Reals;
+  readonly cells: Reals;
+}
+
+interface Thrusting {
+  readonly x: Direction;
+  readonly y: Direction;
+  readonly z: Direction;
+  readonly thrusts: Thrusts;
+}
+
+/** The parcels in the top cell of a bed lie in its lower half. With even shares the bed would bear only half of them. */
+function lowerShare({ axis, inner }: Direction, fraction: Reals, index: Integer, cell: Integer): Real {
+  const least = 0.02 * fraction[cell] + tiny;
+  const below = fraction[cell - axis.stride] + least;
+  const above = fraction[cell + axis.stride] + least;
+  return inner[index] * inner[index + 1] > 0 ? below / (below + above) : 0.5;
+}
+
+export function packShares(i: Integer, j: Integer, k: Integer, { x, y, z, thrusts }: Thrusting): void {
+  const cell = cellAt(x.grid, i, j, k);
+  storeQuad(thrusts.shares, cell, {
+    x: lowerShare(x, thrusts.fraction, i, cell),
+    y: lowerShare(y, thrusts.fraction, j, cell),
+    z: lowerShare(z, thrusts.fraction, k, cell),
+    extra: 0,
+  });
+}
+
+/** The solid fraction that the stress on a face has to move. */
+export function loadOn({ axis, part }: Direction, { index, below, above }: Face, { fraction, shares }: Thrusts): Real {
+  return (
+    2 * blend(axis, index, (1 - shares[4 * below + part]) * fraction[below], shares[4 * above + part] * fraction[above])
+  );
+}
+
+function gradientOn(direction: Direction, { index, cell }: Face, stress: Reals): Real {
+  return passes(direction, index) * gradientOnFace(stress, direction.axis, index, cell);
+}
+
+function thrustOn(direction: Direction, index: Integer, cell: Integer, thrusts: Thrusts): Real {
+  const face = faceAlong(direction, index, cell);
+  return gradientOn(direction, face, thrusts.stress) / Math.max(tiny, loadOn(direction, face, thrusts));
+}
+
+/** A wall bears the stress extrapolated to it, but never less than that of the cell: it cannot pull. */
+function meanThrust(direction: Direction, index: Integer, cell: Integer, thrusts: Thrusts): Real {
+  const lower = thrustOn(direction, index, cell, thrusts);
+  const upper = thrustOn(direction, index + 1, cell + direction.axis.stride, thrusts);
+  const ofFloor = (1 - passes(direction, index)) * Math.min(0, upper);
+  const ofLid = (1 - passes(direction, index + 1)) * Math.max(0, lower);
+  const share = thrusts.shares[4 * cell + direction.part];
+  return thrusts.fraction[cell] > 0 ? share * (lower + ofFloor) + (1 - share) * (upper + ofLid) : 0;
+}
+
+export function packThrust(i: Integer, j: Integer, k: Integer, { x, y, z, thrusts }: Thrusting): void {
+  const cell = cellAt(x.grid, i, j, k);
+  storeQuad(thrusts.cells, cell, {
+    x: meanThrust(x, i, cell, thrusts),
+    y: meanThrust(y, j, cell, thrusts),
+    z: meanThrust(z, k, cell, thrusts),
+    extra: 0,
+  });
+}
+
+/**
+ * G on a face, in two parts: the mean of the parcels beside it, and what they miss, since a mean over two faces is
+ * blind to a stress that alternates from cell to cell.
+ */
+function partsOn(direction: Direction, face: Face, thrusts: Thrusts): { felt: Real; missed: Real } {
+  const { axis, part } = direction;
+  const { index, below, above } = face;
+  const { fraction, cells } = thrusts;
+  const solids = Math.max(tiny, fromCells(direction, face, fraction));
+  const force = blend(
+    axis,
+    index,
+    fraction[below] * cells[4 * below + part],
+    fraction[above] * cells[4 * above + part],
+  );
+  const load = loadOn(direction, face, thrusts);
+  const missed = (gradientOn(direction, face, thrusts.stress) - load * (force / solids)) / Math.max(load, solids);
+  return { felt: force / solids, missed };
+}
+
+/** G as drag passes it on to the fluid. Within a bed it is the face's own, and at the surface it stays bounded. */
+export function thrustOnFluid(direction: Direction, face: Face, thrusts: Thrusts): Real {
+  const { felt, missed } = partsOn(direction, face, thrusts);
+  return felt + passes(direction, face.index) * missed;
+}
+
+/** What the parcels miss displaces them directly. The field holds how far a unit of G moves them, and becomes that. */
+export function findDrift(
+  i: Integer,
+  j: Integer,
+  k: Integer,
+  { direction, thrusts, field }: { direction: Direction; thrusts: Thrusts; field: Reals },
+): void {
+  const face = faceAt(direction, i, j, k);
+  field[face.cell] *= -partsOn(direction, face, thrusts).missed;
+}
+
+registerKernels(import.meta.url, { packShares, packThrust, findDrift });
