@@ -59,7 +59,8 @@ const themes = {
 type Theme = typeof themes.light;
 const markers: PointStyle[] = ['circle', 'rect', 'triangle', 'rectRot', 'crossRot', 'cross', 'star'];
 const dashes = [[], [9, 2, 2, 2], [2, 2]];
-const lineOrder = 1;
+/** The lowest is drawn last. A dashed line would be lost under a whole one, and any line under many markers. */
+const layers = { markers: 0, dashed: 1, line: 2, denseMarkers: 3 };
 
 type Curve = Trace & { readonly points: readonly Point[] };
 
@@ -83,8 +84,7 @@ function dataset({ label, style, colour, points }: Curve, marker: number, { ink 
     // A point with no neighbour would otherwise vanish from a line. A list of radii is slow, and so only for that.
     pointRadius: marked ? radius : lone.some(Boolean) ? lone.map((alone) => (alone ? 1.5 : 0)) : 0,
     pointHitRadius: 4,
-    // Markers lie over lines, unless they are so many that they would hide them.
-    order: marked ? (dense ? 2 : 0) : lineOrder,
+    order: marked ? layers[dense ? 'denseMarkers' : 'markers'] : layers[style],
   };
 }
 
@@ -118,7 +118,7 @@ function axis({ title, logarithmic, min, max, ticks }: Scale, gridded: boolean, 
       color: ink,
       font,
       autoSkip,
-      autoSkipPadding: 6,
+      autoSkipPadding: gridded ? 6 : 12,
       maxRotation: 0,
       callback: (_, index) => ticks[index]?.label ?? '',
     },
@@ -224,7 +224,7 @@ function decorations(curves: readonly Curve[], { map }: Drawing, { image }: Surf
 function legendItems(datasets: readonly ChartDataset<'scatter'>[], { ink }: Theme) {
   return (chart: Chart) =>
     datasets.map((item, datasetIndex) => {
-      const marked = item.order !== lineOrder;
+      const marked = item.order === layers.markers || item.order === layers.denseMarkers;
       return {
         datasetIndex,
         text: item.label ?? '',

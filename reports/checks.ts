@@ -41,7 +41,7 @@ function numbersOf(check: Check): Content[] {
   const bound = words !== '' && tolerance === 0;
   const cells = [
     [number(value, own), offset !== undefined && aside('off by', offset, digits)],
-    [bound && `${words} `, number(expected, own)],
+    bound && side < 0 && expected === Number.MIN_VALUE ? 'above 0' : [bound && `${words} `, number(expected, own)],
     tolerance === null
       ? number(null)
       : bound

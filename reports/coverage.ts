@@ -16,12 +16,12 @@ import { counted } from './numbers.js';
 import { absentVariants, modelOfArea } from './suite.js';
 
 const meanings: Record<Evidence, string> = {
-  exact: 'a closed form, or an equation integrated apart from the solver',
+  exact: 'a closed form, or an equation evaluated apart from the solver',
   manufactured: 'a solution made exact by sources',
   experiment: 'measurements',
   simulation: "another's computation",
   correlation: 'an empirical fit',
-  conservation: 'an invariant, which validates nothing by itself',
+  conservation: 'an invariant, or agreement of the solver with itself, which validates nothing',
 };
 
 const worstOf = (kinds: readonly Standing[]): Standing => worstFirst.find((kind) => kinds.includes(kind)) ?? 'skipped';

@@ -22,7 +22,7 @@ const models: Record<string, string> = {
   resolved: 'Resolved bodies',
   lbm: 'Lattice Boltzmann',
   drag: 'Drag laws',
-  model: 'Exchangeable closures',
+  model: 'Closure tests, on sample laws',
   backend: 'Back ends',
 };
 
