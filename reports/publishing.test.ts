@@ -7,6 +7,7 @@ import { csvOf } from './export/csv.js';
 import { escapeLatex, latexTable } from './export/latex.js';
 import { sketchPlot } from './figure.js';
 import { Gallery } from './gallery.js';
+import { html } from './html.js';
 import { number } from './numbers.js';
 import { page } from './page.js';
 import { embeddedData } from './payload.js';
@@ -109,6 +110,8 @@ test('LaTeX is escaped, and keeps symbols and exponents', () => {
   expect(latexTable({ title: 't', columns: ['a', 'b', 'c', 'd'], rows }, '', 'label')).toContain(
     String.raw`{[}1] m\textsuperscript{2} $<$b$>$ & $a < \rho_p$ & \texttt{\textbackslash{}input\textbraceleft{}x\textbraceright{}} & $-$2$\times$10\textsuperscript{$-$9} \\`,
   );
+  const change = [[html`a <del>+</del><ins>*</ins>`]];
+  expect(latexTable({ title: '', columns: [''], rows: change }, '', '')).toContain('a {[}-+-]\\{+{*}+\\}');
   const property = fc.property(fc.string(), (text) => {
     expect(escapeLatex(text).replace(/\\[a-z]+\{\}|\\[&%$#_]|\$[<>|]\$|\{[[*`]?\}/g, '')).not.toMatch(
       /[\\{}&%$#_^~<>|[]/,

@@ -72,7 +72,6 @@ function notices(runs: readonly Run[]): Content {
   const versions = new Set(all.map(({ provenance: { version, commit, code } }) => code ?? `${version} ${commit}`));
   const stopped = 'the run stopped early. What it did not reach is marked as not run, and has not been verified.';
   return [
-    missingShards(all).map((line) => notice('fail', 'Incomplete', `${line}. What is missing has not been verified.`)),
     runs.map((run) => !run.results.complete && notice('fail', 'Incomplete', [stopped, runLink(run)])),
     runs.map((run) => run.results.provenance.notes.map((note) => notice('known', 'Note', [note, runLink(run)]))),
     versions.size > 1 &&
@@ -106,13 +105,13 @@ export function summary(
       ${line(ids === counted(cases.length, 'case') ? ids : `${cases.length} results of ${ids}`, standings(cases))}
       ${line(counted(checks.length, 'check'), checks)}
       ${line(counted(benchmarks.length, 'benchmark'), standings(benchmarks))}
-      ${auditSummary(all)}
     </ul><ul class="shortfalls">
       ${shortfalls([...cases, ...benchmarks])}
       ${failures.map((failure) => html`<li><a class="fail" href="#audit">Audit failed:</a> ${failure}</li>`)}
+      ${missingShards(all).map((line) => html`<li><a class="fail" href="#provenance">Incomplete:</a> ${line}</li>`)}
       ${absence && html`<li><a class="skipped" href="#not-run">Not run:</a> ${absence}</li>`}
       ${lacking.length > 0 && html`<li>No ${lacking.join(' and no ')} is included.</li>`}
-    </ul></div>
+    </ul>${audits.length > 0 && html`<ul class="audits">${auditSummary(all)}</ul>`}</div>
     ${notices(runs)}
   </section>`;
 }

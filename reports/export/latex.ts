@@ -48,13 +48,12 @@ const characters: Record<string, string> = {
   '#x27': "'",
   nbsp: '\u00a0',
 };
-const commands: Record<string, string> = {
-  sup: 'textsuperscript',
-  code: 'texttt',
-  b: 'textbf',
-  mark: 'textbf',
-  i: 'emph',
-  em: 'emph',
+const command = (name: string): string[] => [`\\${name}{`, '}'];
+/** What stands for the start and the end of an element. A change is marked as by `git diff --word-diff`. */
+const tags: Record<string, string[]> = {
+  ...{ sup: command('textsuperscript'), code: command('texttt'), i: command('emph'), em: command('emph') },
+  ...{ b: command('textbf'), mark: command('textbf'), div: ['; '], summary: ['; ', ': '] },
+  ...{ del: ['{[}-', '-]'], ins: ['\\{+', '+\\}'] },
 };
 const unescaped = (markup: string): string => markup.replace(/&(#?\w+);/g, (whole, name) => characters[name] ?? whole);
 
@@ -65,8 +64,7 @@ function latexOf(content: Content): string {
     if (piece.startsWith('<math'))
       return `$${unescaped(/<annotation[^>]*>(.*)<\/annotation>/s.exec(piece)?.[1] ?? '')}$`;
     if (hidden) return '';
-    if (tag === 'div') return closing ? '' : '; ';
-    if (tag) return tag in commands ? (closing ? '}' : `\\${commands[tag]}{`) : '';
+    if (tag) return tags[tag]?.[closing ? 1 : 0] ?? '';
     const text = unescaped(piece);
     return /[⁰¹²³⁴-⁹⁻]/.test(text) ? latexOf(withExponents(text)) : escapeLatex(text);
   });
