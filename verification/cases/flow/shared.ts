@@ -49,7 +49,7 @@ const mostPixels = 400;
 export function showPlane(
   plot: Context['plot'],
   title: string,
-  field: Snapshot,
+  field: Pick<Snapshot, 'coordinates' | 'at'>,
   quantity: Axis,
   z = field.coordinates[2][0],
 ): void {
