@@ -91,15 +91,20 @@ export function componentsBack(frame: Frame, components: Triple<number[]>): numb
 
 export const velocityNames = ['velocityX', 'velocityY', 'velocityZ'] as const;
 
+/** Likewise for components that lie on the faces. */
+export function facesBack(frame: Frame, faces: readonly Snapshot[], { grid }: Flow): number[] {
+  const seam = (axis: number): number | undefined =>
+    faces[axis].coordinates[axis].length === grid.cells[axis] ? axis : undefined;
+  return componentsBack(
+    frame,
+    three((axis) => cellsBack(frame, faces[axis], seam(axis))),
+  );
+}
+
 export async function observeFlow(frame: Frame, flow: Flow, more: readonly FieldName[] = []): Promise<Observed> {
-  const faces = await Promise.all(velocityNames.map((name) => flow.read(name)));
-  const isSeam = (axis: number): boolean => faces[axis].coordinates[axis].length === flow.grid.cells[axis];
   const { mass, momentum, kineticEnergy, dissipation } = await flow.totals();
   const observed: Observed = {
-    velocity: componentsBack(
-      frame,
-      three((axis) => cellsBack(frame, faces[axis], isSeam(axis) ? axis : undefined)),
-    ),
+    velocity: facesBack(frame, await Promise.all(velocityNames.map((name) => flow.read(name))), flow),
     // In a closed box it is zero, so it comes with its scale.
     momentum: [...frame.vectorBack(momentum), Math.sqrt(mass * kineticEnergy)],
     'kinetic energy': [kineticEnergy],

@@ -53,7 +53,11 @@ export default defineCase({
         const stream = {
           ...common,
           fluid: liquid,
-          velocity: velocity.with(0, (x, y, z) => 1 + velocity[0](x, y, z)) as unknown as typeof velocity,
+          velocity: three(
+            (axis): Field =>
+              (x, y, z) =>
+                Number(axis === 0) + velocity[axis](x, y, z),
+          ),
         };
         const from = await create(frame, { ...stream, sides: [undefined, ...across] });
         return solve(frame, {
