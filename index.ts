@@ -1,6 +1,6 @@
 // The public interface. Everything here is kept compatible, so export only what users need.
 export * from './benchmarks/index.js';
-export { writeReport } from './reports/index.js';
+export { type ReportOptions, writeReport } from './reports/index.js';
 export { readTable, type Table, type TableOptions } from './solver/files/table.js';
 export * from './solver/index.js';
 export * from './solver/setup/index.js';

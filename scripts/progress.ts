@@ -24,8 +24,9 @@ export function opening({ cases, benchmarks }: Results): string {
   return `${action} ${runs.length} ${noun}${runs.length === 1 ? '' : 's'} on the ${runs[0].backend} back end`;
 }
 
-export function caseLine({ id, variant, status, seconds, checks, cause }: CaseResult, { cases }: Results): string {
-  const name = wording.nameOf({ id, variant });
+export function caseLine(result: CaseResult, { cases }: Results): string {
+  const { status, seconds, checks, cause } = result;
+  const name = wording.nameOf(result);
   const done = counter(cases.filter((item) => item.status !== 'skipped' || item.seconds > 0).length, cases.length);
   const details = checks.filter((check) => check.status !== 'pass').map(wording.describeCheck);
   return withDetails(`${done} ${status.padEnd(5)} ${name.padEnd(56)} ${seconds.toFixed(1).padStart(6)} s`, [

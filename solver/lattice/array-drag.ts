@@ -1,7 +1,7 @@
 import type { Backend, Triple } from '../compute/backend.js';
 import { InputError, requireCount, requireKeys, requireNonNegative, requirePositive, SolverError } from '../input.js';
 import { type DrivenFlow, runAtSpeed } from './driven-flow.js';
-import { Lattice } from './lattice.js';
+import { DivergenceError, Lattice } from './lattice.js';
 import type { LatticeScheme } from './options.js';
 import { arrayDiameter, type SphereArray } from './random-array.js';
 import { runToSteadyState } from './steady-state.js';
@@ -88,7 +88,7 @@ export async function measureArrayDrag(
     const mostWindows = mostSteps && Math.max(6, Math.floor(mostSteps / window));
     return runAtSpeed(lattice, { speed, window, tolerance, mostWindows }).catch((error: Error) => {
       const needed = Math.ceil(Math.max(stableDiameter(solidFraction, reynolds), 1.25 * diameter));
-      if (!(error instanceof SolverError && error.message.includes('diverged'))) throw error;
+      if (!(error instanceof DivergenceError)) throw error;
       throw new SolverError(
         `the lattice diverged by step ${lattice.steps}: for Re ${reynolds} the spheres should be ${needed} spacings across, not ${diameter.toFixed(1)}`,
       );

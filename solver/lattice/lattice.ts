@@ -20,6 +20,9 @@ import { Layout } from './layout.js';
 import { type LatticeOptions, requireLatticeOptions } from './options.js';
 import { alongX, alongY, alongZ, project, weight } from './stencil.kernel.js';
 import { type Blocks, stepBlock } from './step.kernel.js';
+
+export class DivergenceError extends SolverError {}
+
 import { Sweep } from './sweep.js';
 
 /** The product (tau - 1/2)(tau_odd - 1/2) that puts a plane wall exactly halfway between nodes. */
@@ -262,7 +265,7 @@ export class Lattice {
     const speed = Math.sqrt((await backend.sum(sampledSquareSpeed, this.layout.count, sample)) / fluidNodes);
     // Stokes flow is linear, so it has no limit of speed.
     if (!(speed < (this.fluid.inertia ? Math.sqrt(1 / 3) : Number.POSITIVE_INFINITY))) {
-      throw new SolverError(
+      throw new DivergenceError(
         `the lattice diverged by step ${this.taken}: its mean speed is ${speed.toPrecision(3)}; drive it less, or raise relaxationTime`,
       );
     }

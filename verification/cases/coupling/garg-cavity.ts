@@ -192,6 +192,9 @@ export default defineCase({
     );
     judgeQuadrants(context, repeats, grids[0]);
 
+    note(
+      'A cell without parcels has no force, and so a relative distance of 1. A median of 1 means that many are empty.',
+    );
     plot.curves(
       `Distance of the force from that of number control on ${params.referenceCells}² cells`,
       { x: { label: 'Cell size', unit: 'm' }, y: { label: 'Median relative distance of a cell', unit: '' } },

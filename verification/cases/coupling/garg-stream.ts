@@ -261,6 +261,9 @@ export default defineCase({
     });
     values({ conventionalError: growing[2].conventional.norm, improvedError: growing[2].improved.norm });
 
+    context.note(
+      'In this stream number control hardly changes its errors, and one curve may hide another. coupling/garg-cavity is its real test.',
+    );
     const axes = {
       x: { label: 'Cell size', unit: 'm', logarithmic: true },
       y: { label: 'E', unit: '', logarithmic: true },

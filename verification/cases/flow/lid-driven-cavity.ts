@@ -79,7 +79,7 @@ function judgeCentrelines(
     const grounds = {
       metric: `largest difference from ${reference?.name}`,
       evidence: 'simulation',
-      reason: `${reference?.reason}; on a coarser grid it grows as the square of the cell size`,
+      reason: `${reference?.reason}; on a coarser grid the tolerance grows as the square of the cell size`,
     } as const;
     if (!finest) {
       check.skip(`${name} on the centreline`, grounds, 'the file does not hold this line');

@@ -113,7 +113,7 @@ export default defineCase({
       return growth;
     };
     const exact = frontGrowth(diffusion, thickness, times);
-    const curves: Curve[] = [{ label: 'oracle', style: 'dashed', x: times, y: exact }];
+    const curves: Curve[] = [{ label: 'reference', style: 'dashed', x: times, y: exact }];
     const noises = new Map<string, number>();
     for (const evaluation of ['node', 'quadrature'] as const) {
       const analytic = await follow({ density: frontStateFormula, evaluation });

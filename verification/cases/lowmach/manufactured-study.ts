@@ -207,7 +207,9 @@ export async function studyManufactured(
     'Errors at the end time',
     { x: cellSize, y: number('RMS error, in the unit of each field') },
     2,
-    Object.fromEntries(names.map((name, index) => [name, studyOf(index)])),
+    Object.fromEntries(
+      names.map((name, index) => [name.replace(/[XYZ]$/, (axis) => ` along ${axis.toLowerCase()}`), studyOf(index)]),
+    ),
   );
   return finest;
 }

@@ -79,7 +79,9 @@ export default defineCase({
       'Elastic force between two equal spheres',
       { x: { label: 'Overlap', unit: 'm', logarithmic: true }, y: { label: 'Force', unit: 'N', logarithmic: true } },
       [
-        ...(model.material === 'modulus' ? [{ label: 'Hertz', style: 'dashed' as const, x, y: shown.map(hertz) }] : []),
+        ...(model.material === 'modulus'
+          ? [{ label: "Hertz's solution", style: 'dashed' as const, x, y: shown.map(hertz) }]
+          : []),
         { label: model.name, style: 'line', x, y: shown.map(force) },
       ],
     );

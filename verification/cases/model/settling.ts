@@ -98,7 +98,7 @@ export default defineCase({
       trials.push(...own);
       const [x, label] = [own.map((trial) => trial.solidFraction), `${short(1e3 * grains.diameter)} mm`];
       curves.push(
-        { label: `${label}, experiments`, style: 'dashed', colour, x, y: own.map(({ measured }) => measured) },
+        { label: `${label}, Richardson and Zaki`, style: 'dashed', colour, x, y: own.map(({ measured }) => measured) },
         { label: `${label}, solver`, style: 'points', colour, x, y: own.map(({ computed }) => computed) },
       );
     }

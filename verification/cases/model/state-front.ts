@@ -112,8 +112,8 @@ export default defineCase({
     });
     plot.curves('The front', { x: { label: 'x', unit: 'm' }, y: { label: 'Z', unit: '' } }, [
       { label: 'at the start', style: 'line', x: run.x, y: run.x.map(initial) },
-      { label: 'parcels, after 1 s', style: 'dashed', x: exact.x, y: exact.scalar },
-      { label: 'solver', style: 'points', x: run.x, y: run.scalar },
+      { label: 'reference, after 1 s', style: 'dashed', x: exact.x, y: exact.scalar },
+      { label: 'solver, after 1 s', style: 'points', x: run.x, y: run.scalar },
     ]);
   },
 });

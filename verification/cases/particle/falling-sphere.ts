@@ -41,7 +41,7 @@ function judgeEnd({ check }: Verdicts, name: 'velocity' | 'distance', value: num
     relative: 1e-4,
     metric: name === 'velocity' ? 'Downward velocity in m/s' : 'Distance fallen in m',
     evidence: 'exact',
-    reason: 'The error allowed at t95/150, with steps a quarter as long.',
+    reason: 'The same as for the transient, whose steps are four times as long.',
   });
 }
 

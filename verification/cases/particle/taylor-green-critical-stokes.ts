@@ -122,12 +122,14 @@ export default defineCase({
     });
 
     const shown = Math.floor(perSide / 2) - 1;
-    const gap = (path: number[][]) => ({
-      x: path.map((_, taken) => (taken + 1) * step),
-      y: path.map((place) => Math.abs(excursion([place]))),
-    });
+    const gap = (path: number[][]) => {
+      const gaps = path.map((place) => -excursion([place]));
+      const leaves = gaps.findIndex((distance) => distance < 0);
+      const y = leaves < 0 ? gaps : gaps.slice(0, leaves);
+      return { x: y.map((_, taken) => (taken + 1) * step), y };
+    };
     plot.curves(
-      'Distance of one particle from the square',
+      'Distance of one particle from the square, until it leaves',
       { x: { label: 'Time', unit: 's' }, y: { label: 'Distance', unit: 'm', logarithmic: true } },
       [
         { label: 'below, computed', style: 'line', ...gap(below[shown]) },

@@ -125,7 +125,11 @@ export default defineCase({
       evidence: 'simulation',
     } as const;
     if (row)
-      check.atMost('cost', applications, { ...cost, limit: 2 * row.products, reason: 'twice the count of Table 1' });
+      check.atMost('cost', applications, {
+        ...cost,
+        limit: 2 * row.products,
+        reason: 'twice the count in Table 1 of Esmaily et al.',
+      });
     if (row?.name === 'T5') {
       const coarse = await heat(backend, (published.find(({ name }) => name === 'T3') ?? row).params);
       check.atMost('growth of the cost', applications / coarse.applications, {
