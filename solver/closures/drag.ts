@@ -61,7 +61,7 @@ const laws = {
   'schiller-naumann': {
     formula: formulas.schillerNaumann,
     title: 'Schiller-Naumann',
-    source: 'Schiller and Naumann 1935, Z. Ver. Dtsch. Ing. 77, 318',
+    source: 'Schiller and Naumann 1933, Z. Ver. Dtsch. Ing. 77, 318',
     range: range(alone, [0, 1000], 'van der Hoef et al. 2006 use it below Re = 1000'),
   },
   constant: {

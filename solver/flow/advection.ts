@@ -3,9 +3,12 @@ import { axes } from '../grid/grid.js';
 import { component, type Mesh, type Vector, varying } from '../grid/mesh.js';
 import { carryCentrally, carryUpwind, limitChanges, reachSide } from './transport.kernel.js';
 
-/** The limited changes of a field from each of its points to halfway to the next. The field needs its ghosts. */
-export function findChanges(mesh: Mesh, field: Field, changes: Vector): void {
-  const { backend, geometry: grid, ghosts, cells, strides } = mesh;
+/**
+ * The limited changes of a field from each of its points to halfway to the next. The field needs its ghosts. One on
+ * faces gives a `grid` with their spacing.
+ */
+export function findChanges(mesh: Mesh, field: Field, changes: Vector, grid = mesh.geometry): void {
+  const { backend, ghosts, cells, strides } = mesh;
   backend.run(limitChanges, cells, { grid, field, changes });
   for (const { axis, faces, ghost } of ghosts.sides)
     backend.run(reachSide, faces, { grid, field, changes: component(changes, axis), ghost, stride: strides[axis] });

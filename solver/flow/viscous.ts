@@ -1,6 +1,7 @@
 import type { Bound, Field, Triple } from '../compute/backend.js';
 import { type AxisIndex, axes, eachAxis } from '../grid/grid.js';
 import { component, isUniform, type Mesh, type Quantity, type Vector, varying, vectorOf } from '../grid/mesh.js';
+import { SolverError } from '../input.js';
 import { ConjugateGradients } from '../poisson/conjugate-gradients.js';
 import { centreSource } from '../poisson/stencil.kernel.js';
 import type { Boundaries } from './boundaries.js';
@@ -89,6 +90,8 @@ export class ImplicitViscosity {
     const { backend, geometry: grid } = mesh;
     const norm = Math.sqrt(await backend.sum(centreSource, mesh.cells, { grid, source, mean: 0 }));
     if (norm === 0) return false;
+    // An infinite norm would pass for convergence.
+    if (!Number.isFinite(norm)) throw new SolverError('the velocity is no longer finite');
     const { conductance } = solver.multigrid.levels[0].stencil;
     const along = { own: ownAxis(mesh, axis), reach: this.reaches[axis], inertia: this.inertias[axis] };
     backend.run(assembleViscous, mesh.faces, { grid, viscosity, density, interval, conductance, mass, ...along });

@@ -1,5 +1,6 @@
 import type { Field } from '../compute/backend.js';
 import { type Mesh, type Vector, varying } from '../grid/mesh.js';
+import { SolverError } from '../input.js';
 import { ConjugateGradients } from '../poisson/conjugate-gradients.js';
 import { centreSource } from '../poisson/stencil.kernel.js';
 
@@ -31,6 +32,7 @@ export class CellSystem {
     const norm = await normOf(mesh, source);
     mesh.backend.fill(change, 0);
     if (norm === 0) return;
+    if (!Number.isFinite(norm)) throw new SolverError('the source is not finite');
     solver.multigrid.update();
     await solver.solve(source, norm, change);
   }

@@ -21,6 +21,8 @@ interface Carrying {
   /** At the start of the step, with its limited changes towards the faces. */
   readonly fraction: Reals;
   readonly changes: VectorField;
+  /** For each face along each axis: 0 on a side, else 1. */
+  readonly inner: VectorField;
   /** How much the pressure of the solids has risen since then. */
   readonly rise: Reals;
   readonly velocity: VectorField;
@@ -32,14 +34,16 @@ function carryAlong(
   { step, fraction, rise }: Carrying,
   { total, drift, share, yielding }: Response,
   changes: Reals,
+  inner: Reals,
   axis: Axis,
   index: Integer,
   cell: Integer,
 ): { velocity: Real; flux: Real; conductivity: Real } {
   const below = cell - axis.stride;
   const velocity = drift[cell] + share[cell] * total[cell] - yielding[cell] * gradientOnFace(rise, axis, index, cell);
-  const fromBelow = fraction[below] + changes[below];
-  const fromAbove = fraction[cell] - changes[cell];
+  // There are no solids beyond a side.
+  const fromBelow = (fraction[below] + changes[below]) * Math.max(inner[index], index > 0 ? 1 : 0);
+  const fromAbove = (fraction[cell] - changes[cell]) * Math.max(inner[index], index > 0 ? 0 : 1);
   const carried = velocity > 0 ? fromBelow : fromAbove;
   return {
     velocity,
@@ -50,12 +54,12 @@ function carryAlong(
 
 /** The velocity and the upwind flux of the solids, and how that flux answers a further rise of their pressure. */
 export function carrySolids(i: Integer, j: Integer, k: Integer, values: Carrying): void {
-  const { grid, responses, changes, velocity, flux, conductance } = values;
+  const { grid, responses, changes, inner, velocity, flux, conductance } = values;
   const cell = cellAt(grid, i, j, k);
   const volume = cellVolume(grid, i, j, k);
-  const x = carryAlong(values, responses.x, changes.x, grid.x, i, cell);
-  const y = carryAlong(values, responses.y, changes.y, grid.y, j, cell);
-  const z = carryAlong(values, responses.z, changes.z, grid.z, k, cell);
+  const x = carryAlong(values, responses.x, changes.x, inner.x, grid.x, i, cell);
+  const y = carryAlong(values, responses.y, changes.y, inner.y, grid.y, j, cell);
+  const z = carryAlong(values, responses.z, changes.z, inner.z, grid.z, k, cell);
   velocity.x[cell] = x.velocity;
   velocity.y[cell] = y.velocity;
   velocity.z[cell] = z.velocity;

@@ -7,6 +7,7 @@ import type { Packing } from './closures.kernel.js';
 import { balanceSolids, carrySolids, improveGuess, shareLeaving } from './correction.kernel.js';
 import type { Response } from './mixture.kernel.js';
 import type { CorrectionSettings } from './options.js';
+import { innerFaces } from './phase.js';
 
 interface Makings {
   readonly fraction: Field;
@@ -28,13 +29,14 @@ export class FractionCorrection {
   private readonly guess: Field;
   private readonly rise: Field;
   private readonly changes: Vector;
+  private readonly inner: Vector;
 
   constructor(
     private readonly mesh: Mesh,
     private readonly own: Makings,
   ) {
     [this.next, this.guess, this.rise] = [mesh.field(), mesh.field(), mesh.field()];
-    this.changes = mesh.vector();
+    [this.changes, this.inner] = [mesh.vector(), innerFaces(mesh)];
   }
 
   /** Sets the velocity and the flux of the solids, as they are without a correction. */
@@ -72,10 +74,21 @@ export class FractionCorrection {
   }
 
   private carry(step: number): void {
-    const { mesh, changes, rise } = this;
+    const { mesh, changes, inner, rise } = this;
     const { responses, fraction, velocity, flux } = this.own;
     const { conductance } = this.own.system;
-    const values = { grid: mesh.geometry, step, responses, fraction, changes, rise, velocity, flux, conductance };
+    const values = {
+      grid: mesh.geometry,
+      step,
+      responses,
+      fraction,
+      changes,
+      inner,
+      rise,
+      velocity,
+      flux,
+      conductance,
+    };
     mesh.backend.run(carrySolids, mesh.faces, values);
   }
 }

@@ -28,7 +28,7 @@ export const twoFluidBytesPerCell = 2000;
 
 const solidsOptionNames = [
   ...['diameter', 'density', 'restitution', 'radialDistribution', 'fraction', 'temperature', 'velocity', 'fixed'],
-  ...['walls', 'packingLimit', 'contactOnset', 'contactPressure', 'diluteFraction', 'force', 'agitation'],
+  ...['walls', 'escape', 'packingLimit', 'contactOnset', 'contactPressure', 'diluteFraction', 'force', 'agitation'],
 ];
 
 function checkOptions(options: TwoFluidOptions): void {
@@ -46,8 +46,8 @@ function checkOptions(options: TwoFluidOptions): void {
   if (isVariable(flow.fluid)) throw new InputError('the two-fluid model needs a constant fluid');
   if (!['auto', 'multigrid', 'conjugate-gradients'].includes(flow.pressureSolver?.method ?? 'auto'))
     throw new InputError('the two-fluid model needs the multigrid or the conjugate-gradients pressure solver');
-  for (const name of ['velocity', 'force', 'agitation'] as const)
-    if (solids.fixed && solids[name] !== undefined) throw new InputError(`solids that are fixed take no ${name}`);
+  for (const name of ['velocity', 'force', 'agitation', 'escape'] as const)
+    if (solids.fixed && solids[name]) throw new InputError(`solids that are fixed take no ${name}`);
   createGrid(flow.grid, twoFluidBytesPerCell);
 }
 
@@ -60,7 +60,7 @@ function settingsOf(given: CorrectionSettings): Required<CorrectionSettings> {
   };
 }
 
-/** No side lets the solids through. */
+/** The sides as the solids meet them. */
 function confine(mesh: Mesh, { flow, solids }: TwoFluidOptions): Promise<Boundaries> {
   const grip = requireChoice('wall condition', solids.walls ?? 'slip', ['slip', 'no-slip']) === 'no-slip';
   const sides: Record<string, Boundary[]> = { x: [], y: [], z: [] };
@@ -71,7 +71,8 @@ function confine(mesh: Mesh, { flow, solids }: TwoFluidOptions): Promise<Boundar
         `the two-fluid model has no ${given.type} boundary; make ${sideName(side)} an inflow or open`,
       );
     const gripping: Boundary = given.type === 'inflow' ? { type: 'wall' } : given;
-    sides[axisNames[side.axis]].push(grip && gripping.type === 'wall' ? gripping : { type: 'slip' });
+    const passes = solids.escape && given.type === 'open';
+    sides[axisNames[side.axis]].push(passes || (grip && gripping.type === 'wall') ? gripping : { type: 'slip' });
   }
   return Boundaries.create(mesh, sides);
 }

@@ -54,7 +54,7 @@ export class Mixture {
       return mesh.dropsOut(axis) ? 0 : pull / Math.min(...mesh.grid.widths[axis]);
     });
     this.fallRate = 2 * Math.sqrt(falls[0] + falls[1] + falls[2]);
-    this.free = innerFaces(mesh);
+    this.free = innerFaces(mesh, own.solids.own.boundaries.sidesOf('open'));
     if (own.fixed) for (const axis of axes) mesh.backend.fill(component(this.free, axis), 0);
   }
 

@@ -30,6 +30,8 @@ export interface SolidsOptions {
   readonly fixed?: boolean;
   /** Along the walls and inflows of the flow. Default: slip. */
   readonly walls?: 'slip' | 'no-slip';
+  /** Lets them leave through the open sides, which otherwise hold them back like a screen. */
+  readonly escape?: boolean;
   /** The fraction at which the pressure of lasting contacts diverges. Default 0.64. */
   readonly packingLimit?: number;
   /** The fraction at which that pressure sets in. Default: 0.02 below the limit. */
@@ -50,7 +52,7 @@ export interface CorrectionSettings {
   readonly tolerance?: number;
   /** Default 30. */
   readonly mostIterations?: number;
-  /** A step that fails is taken again in 2, 4, 8 … parts, up to 2 to this power. Default 10. */
+  /** A step that fails is taken again in twice as many parts, up to 2 to this power. Default 10. */
   readonly mostHalvings?: number;
 }
 

@@ -1,13 +1,17 @@
-import type { Field, Triple } from '../compute/backend.js';
+import type { Bound, Field, Triple } from '../compute/backend.js';
+import { between } from '../compute/ranks/slabs.js';
 import { findChanges } from '../flow/advection.js';
 import type { Boundaries } from '../flow/boundaries.js';
 import { fastestRate } from '../flow/measures.kernel.js';
 import { predictVelocity } from '../flow/momentum.kernel.js';
 import type { Stage } from '../flow/stages.js';
+import { reachSide } from '../flow/transport.kernel.js';
 import { ImplicitViscosity, ownAxis } from '../flow/viscous.js';
 import type { Evaluated } from '../grid/evaluated.js';
-import { axes } from '../grid/grid.js';
+import type { Side } from '../grid/ghosts.js';
+import { type AxisIndex, axes, axisNames, eachAxis } from '../grid/grid.js';
 import { component, type Mesh, type Vector, varying, vectorOf } from '../grid/mesh.js';
+import type { Geometry } from '../grid/operators.kernel.js';
 import { changeTolerance, normOf } from './cell-system.js';
 import { convect, drawIn, integrateImpulse } from './phase.kernel.js';
 
@@ -19,11 +23,21 @@ function wholeStep(time: number, step: number): Stage {
   return { startTime: time, time, nextTime: time + step, interval: step, first: true, last: true, ...weights };
 }
 
-/** For each face of each axis: 0 on a side, else 1. */
-export function innerFaces({ backend, grid, periodic }: Mesh): Vector {
-  return vectorOf((axis) =>
-    backend.reals(Array.from(grid.faces[axis], (_, face) => Number(periodic[axis] || face % grid.cells[axis] > 0))),
-  );
+/** For each face of each axis: 0 on a side, but for those given, and else 1. */
+export function innerFaces({ backend, grid, periodic }: Mesh, but: readonly Side[] = []): Vector {
+  return vectorOf((axis) => {
+    const marks = Array.from(grid.faces[axis], (_, face) => Number(periodic[axis] || face % grid.cells[axis] > 0));
+    for (const side of but) if (side.axis === axis) marks[side.faces.first[axis]] = 1;
+    return backend.reals(marks);
+  });
+}
+
+/** The grid whose cells are the volumes of the faces across an axis, as far as the limiter looks at it. */
+function staggered(mesh: Mesh, axis: AxisIndex): Bound<Geometry> {
+  const { backend, geometry } = mesh;
+  const widths = backend.reals([0, ...mesh.gaps(axis)]);
+  const inverseGaps = backend.reals([0, ...mesh.paddedWidths(axis).map((width) => 1 / width)]);
+  return { ...geometry, [axisNames[axis]]: { ...component(geometry, axis), widths, inverseGaps } };
 }
 
 interface Makings {
@@ -48,6 +62,7 @@ export class Phase {
   private readonly convection: Vector;
   private readonly sum: Vector;
   private readonly inner: Vector;
+  private readonly grids: Triple<Bound<Geometry>>;
   private readonly viscous?: ImplicitViscosity;
 
   constructor(
@@ -56,6 +71,7 @@ export class Phase {
   ) {
     [this.flux, this.predicted, this.changes, this.convection, this.sum] = [0, 1, 2, 3, 4].map(() => mesh.vector());
     this.inner = innerFaces(mesh);
+    this.grids = eachAxis((axis) => staggered(mesh, axis));
     if (own.implicitViscosity) this.viscous = new ImplicitViscosity(mesh, own.boundaries, changeTolerance);
   }
 
@@ -98,7 +114,7 @@ export class Phase {
         mesh.backend.fill(force, 0);
         continue;
       }
-      findChanges(mesh, velocity, changes);
+      this.limit(axis);
       mesh.backend.run(convect, mesh.cells, {
         grid: mesh.geometry,
         own: ownAxis(mesh, axis),
@@ -111,6 +127,17 @@ export class Phase {
         force,
       });
     }
+  }
+
+  private limit(axis: AxisIndex): void {
+    const { mesh } = this;
+    const field = component(this.own.velocity, axis);
+    findChanges(mesh, field, this.changes, this.grids[axis]);
+    if (mesh.periodic[axis]) return;
+    // The face on the lower side has none beyond it, and so takes half the way to the next, as that on the upper does.
+    const [stride, changes] = [mesh.strides[axis], component(this.changes, axis)];
+    const values = { grid: mesh.geometry, field, changes, ghost: -stride, stride };
+    mesh.backend.run(reachSide, between(mesh.cells, axis, 1, 2), values);
   }
 
   /** The flow's own momentum kernel, for the stress and the forces. Before an implicit solve it gives their impulse. */

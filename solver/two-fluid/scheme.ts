@@ -27,16 +27,21 @@ export interface Parts {
   readonly mostHalvings: number;
 }
 
-/** Shorter steps have been tried already. */
-class ExhaustedError extends SolverError {}
+/** Round-off must not add a part to a step. */
+const slack = 1 + 1e-9;
+
+/** No retry can help. */
+class FinalError extends SolverError {}
 
 /** The step of the two-fluid model, which takes the place of the flow's stages. */
 export class TwoFluidScheme implements FlowPart {
-  readonly tally = { retries: 0 };
+  readonly tally = { retries: 0, escaped: 0 };
   readonly spent = { momentum: 0, pressure: 0, fraction: 0, temperature: 0, closures: 0 };
   /** All that a step changes and that does not follow from the rest, each with its copy from the start of the step. */
   private readonly kept: (readonly [field: Field, copy: Field])[];
   private mark = 0;
+  /** Of the present state. */
+  private limit?: number;
 
   constructor(readonly parts: Parts) {
     const { flow, fluid, solids, mixture, fraction, temperature } = parts;
@@ -62,34 +67,51 @@ export class TwoFluidScheme implements FlowPart {
     this.close();
   }
 
-  /** A step that fails is taken again in more parts. If that does not help, the state is left as it was. */
+  /** A step that fails is taken again in twice as many parts. If that does not help, the state is left as it was. */
   async replaceStages(step: number): Promise<void> {
     const { flow, mostHalvings } = this.parts;
     const { backend } = flow.mesh;
+    const { escaped } = this.tally;
     for (const [field, copy] of this.kept) backend.copy(copy, field);
     for (let parts = 1; ; parts *= 2) {
       try {
-        for (let part = 0; part < parts; part++) await this.advance(flow.time + (part * step) / parts, step / parts);
-        return;
+        return await this.cover(step, step / parts);
       } catch (error) {
         if (!(error instanceof SolverError)) throw error;
         for (const [field, copy] of this.kept) backend.copy(field, copy);
+        this.tally.escaped = escaped;
         this.close();
-        if (parts >= 2 ** mostHalvings)
-          throw new ExhaustedError(
-            `${error.message}${parts > 1 ? `, even with the step cut into ${parts} parts` : ''}`,
-          );
+        if (error instanceof FinalError) throw error;
+        if (parts === 2 ** mostHalvings)
+          throw new FinalError(`${error.message}${parts > 1 ? `, even with the step cut into ${parts} parts` : ''}`);
         this.tally.retries++;
       }
     }
   }
 
+  /** No part passes the limit of stability either, or the retries would keep a runaway finite, and so hide it. */
+  private async cover(step: number, longest: number): Promise<void> {
+    const { flow, mostHalvings, fixed } = this.parts;
+    for (let left = step; left > 0; ) {
+      // In a fixed bed the drag steadies steps that are far longer.
+      const limit = fixed ? longest : await this.longestStep();
+      if (!(step <= limit * 2 ** mostHalvings * slack))
+        throw new FinalError(`the step is ${(step / limit).toPrecision(3)} times the limit of stability`);
+      const part = left / Math.ceil(left / (Math.min(longest, limit) * slack));
+      await this.advance(flow.time + (step - left), part);
+      left -= part;
+    }
+  }
+
   async longestStep(): Promise<number> {
+    this.limit ??= 1 / (await this.fastestRate());
+    return this.limit;
+  }
+
+  private async fastestRate(): Promise<number> {
     const { fluid, solids, mixture, energy, fixed } = this.parts;
-    if (fixed) return 1 / (await fluid.fastestRate());
-    return (
-      1 / (Math.max(await fluid.fastestRate(), await solids.fastestRate(), await energy.soundRate()) + mixture.fallRate)
-    );
+    if (fixed) return fluid.fastestRate();
+    return Math.max(await fluid.fastestRate(), await solids.fastestRate(), await energy.soundRate()) + mixture.fallRate;
   }
 
   state(): State {
@@ -126,6 +148,8 @@ export class TwoFluidScheme implements FlowPart {
       await energy.advance(step, time + step);
       flow.mesh.backend.copy(fraction, correction.next);
       flow.mesh.ghosts.extend(fraction);
+      const { boundaries } = solids.own;
+      if (boundaries.has('open')) this.tally.escaped += step * (await boundaries.traffic(solids.flux));
     }
     this.charge('temperature');
     this.close();
@@ -141,6 +165,7 @@ export class TwoFluidScheme implements FlowPart {
     mesh.combine(fluid.own.viscosity, -viscosity, solid, viscosity, one);
     mesh.combine(solids.own.bulkDensity, grains.density, solid, grains.density * trace, one);
     mixture.resist();
+    this.limit = undefined;
     const values = { grid: mesh.geometry, grains, fraction, temperature, closures };
     if (!fixed) mesh.backend.run(closeSolids, { cost: 10, ...mesh.everything }, values);
   }

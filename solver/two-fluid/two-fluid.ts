@@ -27,6 +27,8 @@ export type SolidsFieldName = (typeof fieldNames)[number];
 /** Integrals of the solids over the box. */
 export interface SolidsTotals {
   readonly volume: number;
+  /** The volume that has left through the open sides. */
+  readonly escaped: number;
   readonly momentum: Triple;
   readonly kineticEnergy: number;
   /** That of the fluctuations, 3/2 ρφθ. */
@@ -117,7 +119,13 @@ export class TwoFluid {
       .volumes()
       .reduce((total, volume, cell) => total + volume * held.values[cell] * values[cell], 0);
     const volume = await mesh.integrate(varying(fraction));
-    return { volume, momentum, kineticEnergy, granularEnergy: 1.5 * grains.density * agitation };
+    return {
+      volume,
+      escaped: this.scheme.tally.escaped,
+      momentum,
+      kineticEnergy,
+      granularEnergy: 1.5 * grains.density * agitation,
+    };
   }
 
   /** @internal */

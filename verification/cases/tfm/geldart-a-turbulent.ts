@@ -47,7 +47,11 @@ export default defineCase({
     for (const [name, key, drag] of laws) {
       const run = await fluidize(backend, params, { columns, rows, drag, endTime, from: 0.3 * endTime });
       runs[name] = run;
-      values({ [`${key}Expansion`]: run.height - 1, [`${key}PressureDropOverWeight`]: run.carried });
+      values({
+        [`${key}Expansion`]: run.height - 1,
+        [`${key}Escaped`]: run.escaped,
+        [`${key}PressureDropOverWeight`]: run.carried,
+      });
       showPlane(plot, `Solid fraction at the end, ${name}`, run.last, number('solid fraction'));
     }
     for (const [name] of laws.slice(0, 2)) {
@@ -73,10 +77,10 @@ export default defineCase({
     );
     plot.table(
       'Expansion',
-      ['Law', 'Computed (%)', 'Standard error (%)', 'In the paper (%)', 'Steps', 'Retries'],
+      ['Law', 'Computed (%)', 'Standard error (%)', 'In the paper (%)', 'Blown out (%)', 'Steps', 'Retries'],
       laws.map(([name, , , published]) => {
-        const { height, heightError, steps, retries } = runs[name];
-        return [name, 100 * (height - 1), 100 * heightError, published, steps, retries];
+        const { height, heightError, escaped, steps, retries } = runs[name];
+        return [name, 100 * (height - 1), 100 * heightError, published, 100 * escaped, steps, retries];
       }),
     );
   },

@@ -68,6 +68,8 @@ export interface Fluidized {
   readonly startHeight: number;
   /** The mean pressure drop over the weight. */
   readonly carried: number;
+  /** The share of the solids that has left through the top. */
+  readonly escaped: number;
   readonly drift: number;
   readonly range: Range;
   /** The mean solid fraction of each row. */
@@ -101,6 +103,7 @@ export async function fluidize(backend: Backend, params: BedParams, plan: Fluidi
     },
     solids: {
       ...solidsOf(params),
+      escape: true,
       fraction: (_x, y) => (y < bedHeight ? 1 - (1 - startFraction) * (0.95 + 0.1 * random()) : 0),
     },
     drag,
@@ -111,7 +114,7 @@ export async function fluidize(backend: Backend, params: BedParams, plan: Fluidi
   const [startHeight, load] = [mean(levels, last.values), volume / (columns * size ** 2)];
   const [times, heights, range, profile] = [[0], [1], new Range(), new Float64Array(rows)];
   const first = Math.round((samples * from) / endTime);
-  let impulse = 0;
+  let [impulse, weight] = [0, 0];
   for (let sample = 1; sample <= samples; sample++) {
     await bed.advanceTo((endTime * sample) / samples, {
       async afterStep() {
@@ -121,6 +124,7 @@ export async function fluidize(backend: Backend, params: BedParams, plan: Fluidi
         const pressure = await bed.flow.read('pressure');
         const [lowest, next] = [0, columns].map((cell) => mean(pressure.values.subarray(cell, cell + columns)));
         impulse += bed.flow.lastStep * (1.5 * lowest - 0.5 * next);
+        weight += bed.flow.lastStep * mean(last.values) * rows * size * weightOf(params);
       },
     });
     times.push(bed.time);
@@ -129,6 +133,7 @@ export async function fluidize(backend: Backend, params: BedParams, plan: Fluidi
       for (const [cell, value] of last.values.entries())
         profile[Math.floor(cell / columns)] += value / (columns * (samples - first));
   }
+  const end = await bed.totals();
   const kept = heights.slice(first + 1);
   const blocks = [0, 1, 2, 3, 4].map((block) =>
     mean(kept.filter((_, index) => Math.floor((5 * index) / kept.length) === block)),
@@ -137,8 +142,9 @@ export async function fluidize(backend: Backend, params: BedParams, plan: Fluidi
     ...{ times, heights, load, startHeight, range, profile, last },
     height: mean(kept),
     heightError: standardError(blocks),
-    carried: impulse / ((endTime - times[first]) * load * weightOf(params)),
-    drift: (await bed.totals()).volume / volume - 1,
+    carried: impulse / weight,
+    escaped: end.escaped / volume,
+    drift: (end.volume + end.escaped) / volume - 1,
     steps: bed.flow.steps,
     retries: bed.retries,
   };
@@ -152,7 +158,8 @@ export function checkFluidized(context: CaseContext<unknown>, runs: Record<strin
     context.check.near(`pressure drop over weight${name && `, ${name}`}`, run.carried, {
       expected: 1,
       tolerance: 0.03,
-      metric: 'Mean in time of the pressure on the floor, over the weight of the bed per area',
+      metric:
+        'Mean in time of the pressure on the floor, over that of the weight of the solids in the column, per area',
       evidence: 'conservation',
       reason: 'The floor also stops falling solids, and the bed ends with another momentum than it began with.',
     });
@@ -160,6 +167,6 @@ export function checkFluidized(context: CaseContext<unknown>, runs: Record<strin
   checkVolume(context, Math.max(...Object.values(runs).map(({ drift }) => Math.abs(drift))));
   checkBounds(context, range.lowest, range.highest, usualEnds.packingLimit);
   context.note(
-    `${wallNote} The paper does not give the height of the bed either. The steps follow the limit of stability.`,
+    `${wallNote} Nor does it give the height of the bed, or say whether solids may leave through the top; here they may. The steps follow the limit of stability.`,
   );
 }

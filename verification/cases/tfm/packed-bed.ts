@@ -5,6 +5,7 @@ import {
   dragLawNames,
   InputError,
   type Snapshot,
+  type SolidsOptions,
   type TwoFluid,
 } from '../../../solver/index.js';
 import { defineCase } from '../../harness/case.js';
@@ -53,7 +54,8 @@ function columnAlong(backend: Backend, params: Params, axis: number) {
     upwards,
     listed: ({ values }: Snapshot, factor = 1): number[] => ordered(Array.from(values, (value) => factor * value)),
     sign,
-    create: (floor: Boundary, fraction: number[], fixed: boolean): Promise<TwoFluid> =>
+    ordered,
+    create: (floor: Boundary, solids: Omit<SolidsOptions, 'diameter' | 'density'>, more = {}): Promise<TwoFluid> =>
       createTwoFluid({
         flow: {
           backend,
@@ -66,8 +68,9 @@ function columnAlong(backend: Backend, params: Params, axis: number) {
           gravity: upwards(-gravity),
           implicitViscosity: true,
           pressureSolver: { tolerance: 1e-10 },
+          ...more,
         },
-        solids: { ...solidsOf(params), fraction: ordered(fraction), fixed },
+        solids: { ...solidsOf(params), ...solids },
         drag: params.drag,
       }),
   };
@@ -77,7 +80,7 @@ export default defineCase({
   id: 'tfm/packed-bed',
   title: 'A bed below minimum fluidization',
   purpose:
-    'Loose solids fall onto a distributor through which too little fluid comes to lift them, along each axis in turn. They must come to rest below the packing limit and leave an empty freeboard, and in each layer the two pressures must share the weight as the drag law says. Fixed strata then test the drag across jumps of the voidage, and an empty column the open sides.',
+    'Loose solids fall onto a distributor through which too little fluid comes to lift them, along each axis in turn. They must come to rest below the packing limit and leave an empty freeboard, and in each layer the two pressures must share the weight as the drag law says. Fixed strata then test the drag across jumps of the voidage, and an empty and a laden stream the open sides.',
   equations: [
     String.raw`-\frac{dp}{dz} = \frac{18\,\mu\,\phi\,U F(\phi, \mathrm{Re})}{(1 - \phi)\,d^2}, \qquad -\frac{d(p + p_c)}{dz} = \phi\,(\rho_p - \rho)\,g, \qquad p_c = \frac{P\,(\phi - \phi_0)^2}{(\phi_m - \phi_0)(\phi_m - \phi)}`,
   ],
@@ -103,10 +106,11 @@ export default defineCase({
       drag: [],
       strata: [],
       intake: [],
+      escape: [],
     };
     for (const [axis, letter] of letters.entries()) {
-      const { create, upwards, listed, sign } = columnAlong(backend, params, axis);
-      const bed = await create({ type: 'inflow', velocity: upwards(inflow) }, start, false);
+      const { create, ordered, upwards, listed, sign } = columnAlong(backend, params, axis);
+      const bed = await create({ type: 'inflow', velocity: upwards(inflow) }, { fraction: ordered(start) });
       const { volume } = await bed.totals();
       await bed.advanceTo(12 * fallTime, {
         afterStep: async () => range.add((await bed.read('solidFraction')).values),
@@ -150,22 +154,35 @@ export default defineCase({
 
       // So slow that neither the inertia of the fluid nor its own stress counts at the jumps.
       const creep = 1e-6 * inflow;
-      const porous = await create({ type: 'inflow', velocity: upwards(creep) }, strata, true);
+      const porous = await create(
+        { type: 'inflow', velocity: upwards(creep) },
+        { fraction: ordered(strata), fixed: true },
+      );
       await porous.step(fallTime);
       const drop =
         cellHeight * (sum(strata.map((fraction) => gradient(fraction, creep))) - gradient(strata[0], creep) / 2);
       errors.strata.push(listed(await porous.flow.read('pressure'))[0] / drop - 1);
 
-      const empty = await create(
-        { type: 'open', pressure: (fluidDensity * inflow ** 2) / 2 },
-        strata.map(() => 0),
-        true,
-      );
+      const intake: Boundary = { type: 'open', pressure: (fluidDensity * inflow ** 2) / 2 };
+      const empty = await create(intake, { fraction: 0, fixed: true });
       const transit = (layers * cellHeight) / inflow;
       await empty.advanceTo(20 * transit, { step: transit / 4 });
       errors.intake.push(
         ...listed(await empty.flow.read(`velocity${letter}`), sign / inflow).map((share) => share - 1),
       );
+
+      // Without gravity, cold solids ride with the fluid. None may follow them in.
+      const velocity = upwards(inflow);
+      const riding = { fraction: 0.1, temperature: 0, velocity, escape: true };
+      const stream = await create(
+        { type: 'open', pressure: ((0.9 * fluidDensity + 0.1 * params.particleDensity) * inflow ** 2) / 2 },
+        riding,
+        { gravity: [0, 0, 0], initial: { velocity } },
+      );
+      const before = await stream.totals();
+      await stream.step(1e-4 * transit);
+      const after = await stream.totals();
+      errors.escape.push(after.escaped / (1e-4 * before.volume) - 1, (1 - after.volume / before.volume) / 1e-4 - 1);
     }
     checkVolume(context, largestMagnitude(errors.volume));
     checkBounds(context, range.lowest, range.highest, usualEnds.packingLimit);
@@ -188,6 +205,13 @@ export default defineCase({
         1e-5,
         'Relative error from √(2Δp/ρ)',
         'So little of the start remains.',
+      ],
+      [
+        'solids that ride out',
+        'escape',
+        1e-3,
+        'Relative error of what has left in a short step',
+        'The step carries them a ten-thousandth of the column.',
       ],
     ] as const)
       check.small(name, largestMagnitude(errors[key]), {

@@ -17,7 +17,7 @@ export const twoFluidEquations = [
 ];
 
 export const wallNote =
-  'The paper leaves these open: the solids have no bulk viscosity and no frictional shear, slip freely along the walls, pass no granular energy to them, and cannot leave.';
+  'The paper leaves these open: the solids have no bulk viscosity and no frictional shear, slip freely along the walls, and pass no granular energy to them.';
 
 type Defaults = Omit<Granulate, 'radialDistribution'> & Pick<Required<SolidsOptions>, 'radialDistribution'>;
 
@@ -90,7 +90,7 @@ export function weightOf(params: { particleDensity: number; fluidDensity: number
 export function checkVolume({ check }: CaseContext<unknown>, drift: number): void {
   check.small('volume of the solids', drift, {
     tolerance: 1e-12,
-    metric: 'Largest relative change from the start to the end of a run',
+    metric: 'Largest relative change from the start to the end of a run, counting any that have left',
     evidence: 'conservation',
     reason: 'The fraction changes only by fluxes between cells, so round-off alone remains.',
   });

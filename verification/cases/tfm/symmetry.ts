@@ -33,7 +33,7 @@ export default defineCase({
   id: 'tfm/symmetry',
   title: 'Two fluids do not depend on the axes',
   purpose:
-    'Solids whose fraction runs from dilute to packed move through a flow without any symmetry, on cells that all differ. The problem is solved with the axes exchanged and the origin moved, and in a periodic box also mirrored, which must not change it. What is wrong alike along all axes does not show here.',
+    'Solids whose fraction runs from dilute to packed move through a flow without any symmetry, on cells that all differ. The problem is solved with the axes exchanged and mirrored and the origin moved, which must not change it. What is wrong alike along all axes does not show here.',
   equations: [frameEquation],
   sources: [],
   parameters: { seed: seedParameter },
@@ -42,10 +42,10 @@ export default defineCase({
     const random = createRandom(params.seed);
     const [velocity, ofSolids, [crowding, agitation]] = [0, 1, 2].map(() => three(() => waves(random, even.size)));
     const solve =
-      (sides: Problem['sides'], more: Partial<SolidsOptions>, grid = uneven) =>
+      (sides: Problem['sides'], more: Partial<SolidsOptions>) =>
       async (frame: Frame): Promise<Observed> => {
         const problem: Problem = {
-          grid,
+          grid: uneven,
           sides,
           velocity,
           fluid: { density: 1.7, viscosity: 2e-3 },
@@ -90,19 +90,18 @@ export default defineCase({
       };
     const problems = {
       'between walls, with an inlet and an open side': solve([undefined, walls, through], { walls: 'no-slip' }),
-      'drawn in through an open side': solve([undefined, undefined, [{ type: 'open' }, { type: 'open' }]], {}),
+      'between open sides, which the solids may pass': solve(
+        [undefined, undefined, [{ type: 'open' }, { type: 'open' }]],
+        { escape: true },
+      ),
       'through fixed solids': solve([undefined, walls, through], { fixed: true }),
     };
     await compareFrames(context, framesOf(1, false), problems, { tolerance: 1e-10, reason: 'Round-off.' });
-    await compareFrames(
-      context,
-      framesOf(1),
-      { 'periodic, on even cells, mirrored': solve(undefined, {}, even) },
-      {
-        tolerance: 1e-4,
-        reason:
-          'The linear solves for a change stop at 1e-4 of it. They merge cells from the lower end, so a mirror changes what they leave.',
-      },
-    );
+    const mirrored = Object.entries(problems).map(([name, problem]) => [`${name}, mirrored`, problem]);
+    await compareFrames(context, framesOf(1), Object.fromEntries(mirrored), {
+      tolerance: 1e-4,
+      reason:
+        'The linear solves for a change stop at 1e-4 of it. They merge cells from the lower end, so a mirror changes what they leave.',
+    });
   },
 });
