@@ -164,19 +164,21 @@ async function running(suspension: Suspension, entries: FlowEntries): Promise<Ru
     extent: `${fluid.extent}, ${particles.count} particle${particles.count === 1 ? '' : 's'}`,
     domain: {
       ...domain,
-      read: async (name) =>
-        name === 'solidFraction'
-          ? measured(name, 'Solid fraction', '', await suspension.readSolidFraction())
-          : domain.read(name),
+      async read(name) {
+        if (name === 'particleStress') return measured(name, 'Particle stress', 'Pa', await suspension.readParticleStress());
+        if (name === 'solidFraction') return measured(name, 'Solid fraction', '', await suspension.readSolidFraction());
+        return domain.read(name);
+      },
     },
     totals: async () => [...particleTotals(await cloud()), ...(await fluid.totals())],
     particles: cloud,
     async diagnose(message) {
-      if (/solid fraction reaches/.test(message)) {
+      if (/solid fraction reaches|packing limit|particle stress/.test(message)) {
         const fullest = await findExtreme(domain, flow.mesh.slabs, async () => [await suspension.readSolidFraction()]);
+        const apart = parts.dense ? 'the cells hold too few parcels each, or more parcels have entered than fit' : 'without contacts, nothing keeps the particles apart';
         const cause = stepper.contacts
           ? 'the cells or the kernel are too small for the particles, or the contacts too soft'
-          : 'without contacts, nothing keeps the particles apart';
+          : apart;
         return {
           place: fullest?.place,
           sign: `the solid fraction is highest there, at ${short(fullest?.value ?? 1)}`,
@@ -197,7 +199,7 @@ export const suspensionKind: Kind<ReturnType<typeof suspensionEntries>> = {
   claims: () => true,
   sections: suspensionEntries,
   fields: (given) =>
-    withParcelFields(given, [...flowKind.fields(given), ...(given?.coupling === 'one-way' ? [] : ['solidFraction'])]),
+    withParcelFields(given, [...flowKind.fields(given), ...(given?.coupling === 'one-way' ? [] : ['solidFraction']), ...(!given || given.particleStress ? ['particleStress'] : [])]),
   async build({ particles: groups, clustering, ...entries }, workshop) {
     const { backend, findings } = workshop;
     const ofCoupling = couplingEntries(new Values());
