@@ -22,7 +22,7 @@ import { surveyStart } from './overlaps.js';
 import { parcelBlame, parcelEntries, runningParcels, withParcelFields } from './parcels.js';
 import { cloudOf, contactBlame, diagnoseParticles, particleTotals } from './particles.js';
 
-function dragOf(values: Values) {
+export function dragOf(values: Values) {
   const name = z.enum(dragLawNames);
   const constants = optional({
     scale: values.nonNegative(),
