@@ -70,7 +70,7 @@ export function respond(index: Integer, values: Immersion): void {
   const volume = volumeOf(radius);
   const velocity = load(bodies.velocity, index);
   const fluid = loadQuad(values.samples, index);
-  // The drag takes the solid fraction that is expected at the end of the step. With the old one, kinematic waves grow.
+  // The drag takes the solid fraction that is expected at the end of the step. With the present one, kinematic waves grow.
   const before = bodies.crowding[index];
   const expected = fluid.extra + (before > 0 ? values.ahead * (fluid.extra - before) : 0);
   const solids = Math.max(0, Math.min(values.packingLimit, expected));
@@ -131,7 +131,7 @@ export function fly(index: Integer, values: Flight): Real {
 
 /** The cells that a parcel crosses in unit time or, if that is more, a kinematic wave among the parcels does. */
 export function crossingRate(index: Integer, { bodies, overWidths }: { bodies: Bodies; overWidths: Vector }): Real {
-  // The speed of that wave is at most that of Richardson and Zaki's law in creeping flow.
+  // The speed of that wave is about that of Richardson and Zaki's law in creeping flow.
   const speed = 4.65 * bodies.crowding[index] * bodies.slip[index];
   const wave = crossing({ x: speed, y: speed, z: speed }, overWidths);
   // Inertia keeps the parcels from following a wave that is faster than their response.

@@ -124,8 +124,15 @@ export class ParticleInCell implements FlowPart {
     this.counters.revision = this.setting.stepper.particles.counters.revision;
   }
 
-  /** No parcel, and no wave among them, is to cross more than half a cell. */
+  /** Before the first step nothing tells how fast the parcels will be, so they are taken to fall freely. */
   async longestStep(): Promise<number> {
+    const { x, y, z } = this.overWidths;
+    const falling = this.counters.lastStep > 0 ? 0 : Math.hypot(...this.setting.flow.assembly.gravity);
+    return Math.min(await this.stableStep(), 1 / Math.sqrt(falling * Math.max(x, y, z)));
+  }
+
+  /** No parcel, and no wave among them, is to cross more than half a cell. */
+  private async stableStep(): Promise<number> {
     const { backend, stored } = this.setting.stepper.particles;
     const rate = await backend.maximum(crossingRate, stored, { bodies: this.bodies, overWidths: this.overWidths });
     return Math.min(await this.mixture.longestStep(), 0.5 / Math.max(0, rate));
@@ -178,9 +185,10 @@ export class ParticleInCell implements FlowPart {
     this.depositResponses(step);
     this.charge('particles');
     this.medium.load();
-    // Halving could otherwise keep an unstable fluid finite, and wrong.
-    const stable = await mixture.longestStep();
-    if (!(step <= stable)) throw new SolverError(`the fluid is stable only in steps of ${stable.toPrecision(3)} s`);
+    // Halving could otherwise keep an unstable run finite, and wrong.
+    const stable = await this.stableStep();
+    if (!(step <= stable))
+      throw new SolverError(`fluid and parcels are stable only in steps of ${stable.toPrecision(3)} s`);
     await mixture.convect(time, step, counters.lastStep);
     this.charge('momentum');
     const mixings = this.mixings(step);

@@ -17,7 +17,13 @@ function* parcels(side: number): Generator<Sphere> {
     const [x, y, z] = [cell % side, Math.floor(cell / side) % side, Math.floor(cell / side ** 2)].map(
       (place) => (place + random()) * width,
     );
-    yield { position: [x, y, z], velocity: [0.1 * Math.sin(wave * x), 0.1 * Math.sin(wave * y), 0], radius, density, weight };
+    yield {
+      position: [x, y, z],
+      velocity: [0.1 * Math.sin(wave * x), 0.1 * Math.sin(wave * y), 0],
+      radius,
+      density,
+      weight,
+    };
   }
 }
 

@@ -165,7 +165,8 @@ async function running(suspension: Suspension, entries: FlowEntries): Promise<Ru
     domain: {
       ...domain,
       async read(name) {
-        if (name === 'particleStress') return measured(name, 'Particle stress', 'Pa', await suspension.readParticleStress());
+        if (name === 'particleStress')
+          return measured(name, 'Particle stress', 'Pa', await suspension.readParticleStress());
         if (name === 'solidFraction') return measured(name, 'Solid fraction', '', await suspension.readSolidFraction());
         return domain.read(name);
       },
@@ -175,7 +176,9 @@ async function running(suspension: Suspension, entries: FlowEntries): Promise<Ru
     async diagnose(message) {
       if (/solid fraction reaches|packing limit|particle stress/.test(message)) {
         const fullest = await findExtreme(domain, flow.mesh.slabs, async () => [await suspension.readSolidFraction()]);
-        const apart = parts.dense ? 'the cells hold too few parcels each, or more parcels have entered than fit' : 'without contacts, nothing keeps the particles apart';
+        const apart = parts.dense
+          ? 'the cells hold too few parcels each, or more parcels have entered than fit'
+          : 'without contacts, nothing keeps the particles apart';
         const cause = stepper.contacts
           ? 'the cells or the kernel are too small for the particles, or the contacts too soft'
           : apart;
@@ -199,7 +202,11 @@ export const suspensionKind: Kind<ReturnType<typeof suspensionEntries>> = {
   claims: () => true,
   sections: suspensionEntries,
   fields: (given) =>
-    withParcelFields(given, [...flowKind.fields(given), ...(given?.coupling === 'one-way' ? [] : ['solidFraction']), ...(!given || given.particleStress ? ['particleStress'] : [])]),
+    withParcelFields(given, [
+      ...flowKind.fields(given),
+      ...(given?.coupling === 'one-way' ? [] : ['solidFraction']),
+      ...(!given || given.particleStress ? ['particleStress'] : []),
+    ]),
   async build({ particles: groups, clustering, ...entries }, workshop) {
     const { backend, findings } = workshop;
     const ofCoupling = couplingEntries(new Values());

@@ -1,4 +1,3 @@
-import { createRandom } from '../../../solver/index.js';
 import { type CaseContext, defineCase } from '../../harness/case.js';
 import type { Curve } from '../../harness/figures.js';
 import { parameter, type ValuesOf } from '../../harness/parameters.js';
@@ -50,11 +49,14 @@ function batchOf(params: ValuesOf<typeof parameters>): Batch {
 /** With a range of sizes the fronts spread. */
 async function showSpread({ params, backend, plot }: CaseContext<ValuesOf<typeof parameters>>): Promise<void> {
   const batch = batchOf(params);
-  const [duration, random] = [durationOf(batch), createRandom(1)];
-  const parcels = layer(batch.species, 0, 1, Math.round(0.8 * params.cells * params.parcelsPerCell)).map((parcel) => ({
-    ...parcel,
-    diameter: parcel.diameter * (1 + params.spread * (2 * random() - 1)),
-  }));
+  const duration = durationOf(batch);
+  // Multiples of the golden ratio cover the range evenly among any run of parcels.
+  const parcels = layer(batch.species, 0, 1, Math.round(0.8 * params.cells * params.parcelsPerCell)).map(
+    (parcel, index) => ({
+      ...parcel,
+      diameter: parcel.diameter * (1 + params.spread * (2 * ((index * 0.618034) % 1) - 1)),
+    }),
+  );
   const physics = { forces: { drag: 'patankar' }, particleStress: batch.particleStress } as const;
   const column = await createColumn(backend, batch.shape, parcels, duration / params.steps, physics);
   const curves: Curve[] = [];
@@ -63,7 +65,7 @@ async function showSpread({ params, backend, plot }: CaseContext<ValuesOf<typeof
     const [x, y] = [column.centres, await column.fractions()].map((all) =>
       all.filter((_, cell) => column.centres[cell] > 0.1),
     );
-    curves.push({ label: `${time.toPrecision(3)} s`, style: 'line', x, y });
+    curves.push({ label: `${Number(time.toPrecision(3))} s`, style: 'line', x, y });
   }
   plot.curves('With a range of sizes, above the sediment', profileAxes, curves);
 }

@@ -68,7 +68,7 @@ async function comeToRest({ params, backend, check, plot, values }: CaseContext<
   check.near('packed sediment', largestMagnitude(fractions), {
     expected: sediment.floorFraction,
     relative: 0.01,
-    metric: `Largest solid fraction after ${duration.toPrecision(3)} s under a stress of ${pressure} Pa`,
+    metric: `Largest solid fraction after ${Number(duration.toPrecision(3))} s under a stress of ${pressure} Pa`,
     evidence: 'exact',
     reason: 'The stress bears the weight. Parcels are rigid from 0.4 % below the limit.',
   });

@@ -106,7 +106,7 @@ export default defineCase({
       if (sample !== samples / 4 && sample !== samples) continue;
       const [{ faces }, solids] = [bed.flow.grid, await bed.readSolidFraction()];
       plot.picture(
-        `Solid fraction at ${time.toPrecision(3)} s, shown up to twice that of the start`,
+        `Solid fraction at ${Number(time.toPrecision(3))} s, shown up to twice that of the start`,
         {
           x: { label: 'Along the column', unit: 'm', faces: faces[2] },
           y: { label: 'From the lower wall', unit: 'm', faces: faces[0] },

@@ -131,7 +131,7 @@ async function rest(context: CaseContext<Values>): Promise<void> {
   column.watch.judge(check);
   const shown = Math.min(cells, 2 * top + 2);
   const x = column.centres.slice(0, shown);
-  plot.curves(`At rest, after ${duration.toPrecision(3)} s`, profileAxes, [
+  plot.curves(`At rest, after ${Number(duration.toPrecision(3))} s`, profileAxes, [
     { label: 'computed', style: 'points', x, y: fractions.slice(0, shown) },
     { label: 'exact', style: 'line', x, y: compare(fractions, exact.fractionAt).means.slice(0, shown) },
   ]);

@@ -33,7 +33,7 @@ export default defineCase({
       tier: 'quick',
       params: { axis: 'y', pressure: 100, exponent: 3, packingLimit: 0.6, solidFraction: 0.4 },
     },
-    { name: 'short steps', tier: 'standard', params: { axis: 'z', steps: 1500 } },
+    { name: 'short steps', tier: 'standard', params: { axis: 'z', steps: 1500, parcelsPerCell: 20 } },
   ],
   validate({ solidFraction, packingLimit }) {
     if (solidFraction > 0.8 * packingLimit)
@@ -105,7 +105,7 @@ export default defineCase({
     });
     const axes = { x: { label: 'Place', unit: 'm' }, y: { label: 'Velocity', unit: 'm/s' } };
     const plateau = (speed * jump) / 2;
-    plot.curves(`Parcels at ${duration.toPrecision(3)} s`, axes, [
+    plot.curves(`Parcels at ${Number(duration.toPrecision(3))} s`, axes, [
       { label: 'computed', style: 'points', x: heights, y: velocities },
       {
         label: 'exact',

@@ -22,7 +22,7 @@ const parameters = {
   middleFraction: fractionOf(0.09, 0.3, 'the middle particles'),
   smallFraction: fractionOf(0.06, 0.3, 'the small particles'),
   exponent: parameter.between(3, 2, 3.5, { description: 'Of the voidage in the drag', symbol: 'n' }),
-  ...columnParameters('y', 150, 50, 3, 300),
+  ...columnParameters('y', 100, 50, 3, 300),
 };
 
 function batchOf(params: ValuesOf<typeof parameters>): Batch {
@@ -58,7 +58,7 @@ export default defineCase({
     ...Object.entries(mixtures).map(([name, [largeFraction, middleFraction, smallFraction]]) => ({
       name,
       tier: 'standard' as const,
-      params: { largeFraction, middleFraction, smallFraction, cells: 200, steps: 2500 },
+      params: { largeFraction, middleFraction, smallFraction, steps: 5000 },
     })),
   ],
   validate: (params) => requireZones(batchOf(params)),

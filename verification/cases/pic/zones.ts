@@ -21,10 +21,21 @@ export interface Batch {
   readonly particleStress: ParticleStressOptions;
 }
 
-/** Until the fastest front has gone 80 % of the way to the wave that rises from below. */
-export function durationOf({ liquid, species, span, particleStress }: Batch): number {
+/**
+ * Until the fastest front has gone 80 % of the way to the wave that rises from below. Without stress, inertia makes
+ * a uniform zone unstable, at a rate of (c k)² τ for a wave of speed c. So the run ends sooner if that rate, with k
+ * one over a cell, would add up to 40.
+ */
+export function durationOf({ liquid, species, shape, span, particleStress }: Batch): number {
   const fastest = Math.max(...settlingSpeeds(liquid, species));
-  return (0.8 * (span[1] - span[0])) / (fastest + risingSpeed(liquid, species, particleStress.packingLimit));
+  const solids = sum(species.map(({ fraction }) => fraction));
+  const [slip, buoyed] = [
+    fastest / (1 - solids),
+    Math.min(...species.map(({ density }) => 1 - liquid.fluidDensity / density)),
+  ];
+  const growth = ((4.65 * solids * slip * shape.cells) / (shape.height ?? 1)) ** 2 * (slip / (buoyed * liquid.gravity));
+  const closing = fastest + risingSpeed(liquid, species, particleStress.packingLimit);
+  return Math.min((0.8 * (span[1] - span[0])) / closing, 40 / growth);
 }
 
 /** Refuses mixtures for which the zone model does not hold, or whose zones the grid cannot show. */
@@ -38,7 +49,7 @@ export function requireZones(batch: Batch): void {
   const gaps = speeds.map((speed, zone) => ((speed - (speeds[zone + 1] ?? 0)) * duration) / width);
   if (!(Math.min(...gaps) >= 6))
     throw new InputError(
-      `a zone grows to only ${Math.min(...gaps).toPrecision(2)} cells, and needs 6; use more cells, or species that differ more`,
+      `a zone grows to only ${Math.min(...gaps).toPrecision(2)} cells, and needs 6; use species that differ more, or another number of cells`,
     );
   const buoyed = Math.min(...species.map(({ density }) => 1 - liquid.fluidDensity / density));
   if (speeds[0] ** 2 > 0.01 * buoyed * liquid.gravity * (span[1] - span[0]))
@@ -100,7 +111,7 @@ export async function settleInZones(
     ]),
   );
   const lowest = fronts[0] - 0.15 * (span[1] - span[0]);
-  plot.curves(`Solid fraction at ${duration.toPrecision(3)} s`, profileAxes, [
+  plot.curves(`Solid fraction at ${Number(duration.toPrecision(3))} s`, profileAxes, [
     { label: 'computed', style: 'linePoints', x: column.centres, y: fractions },
     {
       label: 'zone model',
