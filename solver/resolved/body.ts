@@ -63,6 +63,11 @@ export async function natureOf(body: Body, solid: Solid, fluidDensity: number, p
 /** A body has too few faces inside it for its motion to be found. */
 export class TooSmallError extends SolverError {}
 
+/** For the guess of a light body. A pass removes between none and all of its error, so any factor below 2 converges. */
+export function overRelaxation(lack: number): number {
+  return 1 + 0.6 * lack;
+}
+
 const work = new Float64Array(6);
 
 /**
@@ -168,8 +173,7 @@ export class RigidBody {
       const driving = (this.gravity[freedom] ?? 0) ** 2 + (velocity[freedom] / (100 * step)) ** 2;
       error += this.bulk[freedom] * (this.lack * miss) ** 2;
       scale += this.bulk[freedom] * (acceleration[freedom] ** 2 + driving);
-      // A pass removes between none and all of the error, so any factor below 2 converges.
-      this.guess[freedom] += (1 + 0.6 * this.lack) * miss;
+      this.guess[freedom] += overRelaxation(this.lack) * miss;
     }
     return [error, scale];
   }

@@ -1,10 +1,11 @@
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, onTestFinished, test } from 'vitest';
 import { loadCheckpoint, saveCheckpoint } from '../checkpoint/checkpoint.js';
 import { expectBackendsToAgree, expectSameBitsOnAnyThreads } from '../compute/testing.js';
+import { runSetup } from '../setup/run.js';
 import { disk, medley, native, outcome, plate, resolve, wall } from './testing.js';
 
 const real = (min, max) => fc.double({ min, max, noNaN: true });
@@ -153,6 +154,26 @@ test('the passes of a light body settle, or say that they have not', async () =>
   expect(await mismatchOf({}, { gravity: [0, -0.01, 0] })).toBeLessThan(0.02);
   const twisted = { fluid: { density: 1, viscosity: 0 }, force: ['1e-3 t * (y - 16)', 0, 0] };
   expect(await mismatchOf({ motion: 'pinned' }, twisted)).toBeGreaterThan(0.02);
+});
+
+test.each([
+  [1e-3, 1],
+  [1, 0],
+])('at a viscosity of %d, a set-up has %d warnings that the spin of a light disk lags', async (viscosity, count) => {
+  const folder = mkdtempSync(join(tmpdir(), 'plumbline-resolved-'));
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  const setup = {
+    format: 1,
+    grid: { cells: [32, 32, 1], size: [32, 32, 1] },
+    fluid: { density: 1, viscosity },
+    boundaries: { y: wall },
+    force: ['1e-6 * t * (y - 16)', 0, 0],
+    bodies: [disk(16, 16, 6, { density: 1e-3, motion: 'pinned' })],
+    time: { end: 12, step: 1 },
+  };
+  writeFileSync(join(folder, 'spin.json'), JSON.stringify(setup));
+  const { warnings } = await runSetup(join(folder, 'spin.json'), { out: join(folder, 'out'), backend: native });
+  expect(warnings.filter((warning) => warning.includes('lag behind'))).toHaveLength(count);
 });
 
 test('a checkpoint of format 1 still goes on', async () => {

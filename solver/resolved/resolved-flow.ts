@@ -40,8 +40,11 @@ export class ResolvedFlow {
     return { ...this.parts.scheme.spent };
   }
 
-  /** What the last step took, and the relative error that its passes left in the acceleration of light bodies. */
-  get effort(): Readonly<Record<'passes' | 'sweeps' | 'pressureIterations' | 'mismatch', number>> {
+  /**
+   * What the last step took. For the acceleration of light bodies, `mismatch` is the relative change in its last pass,
+   * and `lag` the share that is estimated to be missing.
+   */
+  get effort(): Readonly<Record<'passes' | 'sweeps' | 'pressureIterations' | 'mismatch' | 'lag', number>> {
     return { ...this.parts.scheme.effort };
   }
 

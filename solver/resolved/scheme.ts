@@ -10,6 +10,7 @@ import { zero } from '../formula/formula.js';
 import { eachAxis } from '../grid/grid.js';
 import { component, isUniform, type Vector, varying } from '../grid/mesh.js';
 import type { Bodies } from './bodies.js';
+import { overRelaxation } from './body.js';
 import { Cover } from './cover.js';
 import { raiseDensity, smoothInside } from './paint.kernel.js';
 import type { Repulsion, Surroundings } from './repulsion.js';
@@ -51,7 +52,7 @@ export class ResolvedScheme implements FlowPart {
   readonly scratch: Field;
   readonly spent = { bodies: 0, convection: 0, viscosity: 0, pressure: 0 };
   /** Of the last step. */
-  effort = { passes: 0, sweeps: 0, pressureIterations: 0, mismatch: 0 };
+  effort = { passes: 0, sweeps: 0, pressureIterations: 0, mismatch: 0, lag: 0 };
   /** 1 if the last step tells nothing of the next. */
   private readonly memory = { afresh: 1 };
   private readonly carried: Vector;
@@ -97,14 +98,15 @@ export class ResolvedScheme implements FlowPart {
     for (const body of bodies.all) body.begin(time + step);
     this.charge('bodies');
     await this.convect(stage, beyond);
-    this.effort = { passes: 0, sweeps: 0, pressureIterations: 0, mismatch: 0 };
+    this.effort = { passes: 0, sweeps: 0, pressureIterations: 0, mismatch: 0, lag: 0 };
+    let missed = Number.POSITIVE_INFINITY;
     const [fewest, most] = afresh ? passes.afresh : passes.usual;
     do {
       for (const body of bodies.all) body.prepare(step);
       if (this.effort.passes++ === 0) await this.diffuse(stage, velocity.current, beyond);
       else await this.diffuse(stage, velocity.next, 0);
       await this.project(stage);
-      this.effort.mismatch = this.reconsider(step);
+      missed = this.reconsider(step, missed);
     } while (this.effort.passes < (this.effort.mismatch <= passTolerance ? fewest : most));
     if (moved) this.smoothPressure();
     velocity.shift(stage);
@@ -295,7 +297,8 @@ export class ResolvedScheme implements FlowPart {
     this.charge('pressure');
   }
 
-  private reconsider(step: number): number {
+  /** Gives the size of what this pass missed; `before` is that of the pass before. */
+  private reconsider(step: number, before: number): number {
     let [error, scale] = [0, 0];
     for (const body of this.bodies.all) {
       if (body.lack === 0) continue;
@@ -303,7 +306,12 @@ export class ResolvedScheme implements FlowPart {
       error += ownError;
       scale += ownScale;
     }
-    return error && Math.sqrt(error / scale);
+    const missed = Math.sqrt(error);
+    this.effort.mismatch = error && Math.sqrt(error / scale);
+    // Where a pass gains little, as for spin in a thin fluid, what is still to come far exceeds the last change.
+    const toCome = error && this.effort.mismatch * (overRelaxation(1) / Math.max(1e-3, 1 - missed / before) - 1);
+    this.effort.lag = toCome / (1 + toCome);
+    return missed;
   }
 
   private charge(phase: keyof ResolvedScheme['spent']): void {

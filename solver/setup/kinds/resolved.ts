@@ -6,7 +6,7 @@ import type { Body, BodyState, ResolvedOptions } from '../../resolved/options.js
 import { finestSpacing, rangeOf } from '../../resolved/repulsion.js';
 import type { ResolvedFlow } from '../../resolved/resolved-flow.js';
 import type { Blame } from '../findings.js';
-import { type Cloud, type Kind, measured, type Running, short, siUnits } from '../kind.js';
+import { type Cloud, type Kind, measured, type Running, siUnits } from '../kind.js';
 import { mapping, optional, peek, type Values } from '../values.js';
 import { bodiesOf, placeBodies } from './bodies.js';
 import { type FlowEntries, flowBlame, flowOptions, runningFlow } from './flow.js';
@@ -58,6 +58,7 @@ const unsettled = 'they lag behind their forces, which a shorter step lessens';
 function running(resolved: ResolvedFlow, entries: FlowEntries, count: number): Running {
   const fluid = runningFlow(resolved.flow, entries);
   const domain = fluid.domain as Required<Running>['domain'];
+  let lag = 0;
   return {
     ...fluid,
     simulation: resolved,
@@ -71,10 +72,11 @@ function running(resolved: ResolvedFlow, entries: FlowEntries, count: number): R
     },
     advanceTo: (time, afterStep) =>
       fluid.advanceTo(time, () => {
-        const { mismatch } = resolved.effort;
-        if (mismatch > 0.1 && !fluid.warnings.some((warning) => warning.endsWith(unsettled)))
+        // A mean over about ten steps: the next steps make up for a single jolt.
+        lag += (resolved.effort.lag - lag) / 10;
+        if (lag > 0.1 && !fluid.warnings.some((warning) => warning.endsWith(unsettled)))
           fluid.warnings.push(
-            `at step ${resolved.flow.steps} the acceleration of the light bodies was still off by ${short(100 * mismatch)} %; ${unsettled}`,
+            `at step ${resolved.flow.steps} the acceleration of the light bodies was off by about ${Math.round(100 * lag)} %; ${unsettled}`,
           );
         return afterStep();
       }),
