@@ -1,4 +1,4 @@
-import { Entry, type State, setting } from '../checkpoint/state.js';
+import { hostArray, type State, setting } from '../checkpoint/state.js';
 import type { Backend, Bound, Triple } from '../compute/backend.js';
 import { type Columns, type Nature, RigidBody } from './body.js';
 import type { Shapes } from './shapes.kernel.js';
@@ -43,19 +43,11 @@ export class Bodies {
   }
 
   state(): State {
-    const stored = (['pose', 'velocity', 'acceleration', 'load', 'contact'] as const).map((name) => {
-      const column = this.columns[name];
-      const entry = new Entry(
-        [column.length, column.length],
-        () => column.slice(),
-        (values) => column.set(values),
-      );
-      return [name, entry];
-    });
+    const stored = ['pose', 'velocity', 'acceleration', 'load', 'contact'] as const;
     return {
       radii: setting(this.all.map(({ nature }) => nature.solid.outer)),
       volumes: setting(this.all.map(({ nature }) => nature.solid.volume)),
-      ...Object.fromEntries(stored),
+      ...Object.fromEntries(stored.map((name) => [name, hostArray(this.columns[name])])),
     };
   }
 }

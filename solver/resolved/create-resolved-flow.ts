@@ -3,7 +3,7 @@ import { assembleFlow, startFlow } from '../flow/create-flow.js';
 import { isVariable } from '../flow/create-medium.js';
 import type { Flow } from '../flow/flow.js';
 import { type Medium, UniformMedium } from '../flow/medium.js';
-import type { Boundary } from '../flow/options.js';
+import type { Boundary, FlowOptions } from '../flow/options.js';
 import { axes, axisNames, createGrid, type Grid } from '../grid/grid.js';
 import { type Mesh, varying } from '../grid/mesh.js';
 import { periodicAxes } from '../grid/sides.js';
@@ -11,7 +11,7 @@ import { InputError, requireBetween, requireKeys, requirePositive } from '../inp
 import { Bodies } from './bodies.js';
 import { type Nature, natureOf, TooSmallError } from './body.js';
 import { firstFrom } from './lines.js';
-import { flowOptionNames, type ResolvedOptions } from './options.js';
+import { type ResolvedOptions, refusedOptions } from './options.js';
 import { finestSpacing, Repulsion } from './repulsion.js';
 import { ResolvedFlow } from './resolved-flow.js';
 import { ResolvedScheme } from './scheme.js';
@@ -87,9 +87,10 @@ async function settle({ velocity, assembly, mesh }: Flow, scheme: ResolvedScheme
 /** Checks the options, and sets up a flow around rigid bodies at time 0. */
 export async function createResolvedFlow(options: ResolvedOptions): Promise<ResolvedFlow> {
   requireKeys('option of a resolved flow', options, ['flow', 'bodies', 'repulsion', 'viscousTolerance']);
-  requireKeys('option of a flow with bodies', options.flow ?? {}, flowOptionNames);
   for (const name of ['backend', 'grid', 'fluid'] as const)
     if (!options.flow?.[name]) throw new InputError(`a resolved flow needs the option "flow.${name}"`);
+  const refused = refusedOptions.find((name) => (options.flow as FlowOptions)[name] !== undefined);
+  if (refused) throw new InputError(`a flow with resolved bodies cannot have the option "${refused}"`);
   const { backend, fluid, gravity = [0, 0, 0] } = options.flow;
   refuseIfSplit(backend, 'a flow with resolved bodies');
   if (backend.name === 'gpu') throw new InputError('resolved bodies do not run on the gpu back end');

@@ -44,20 +44,11 @@ export interface RepulsionOptions {
   readonly damping?: number;
 }
 
-export const flowOptionNames = [
-  'backend',
-  'grid',
-  'fluid',
-  'boundaries',
-  'initial',
-  'gravity',
-  'referenceDensity',
-  'force',
-  'pressureSolver',
-] as const;
+/** The options of a flow that the scheme for bodies has no place for. */
+export const refusedOptions = ['linearForcing', 'implicitViscosity', 'dynamicSmagorinsky'] as const;
 
 export interface ResolvedOptions {
-  readonly flow: Pick<FlowOptions, (typeof flowOptionNames)[number]> & { readonly fluid: ConstantFluid };
+  readonly flow: Omit<FlowOptions, (typeof refusedOptions)[number]> & { readonly fluid: ConstantFluid };
   readonly bodies: readonly Body[];
   readonly repulsion?: RepulsionOptions;
   /** The share of the error of its first guess that the viscous solve may leave. Default 0.1. */

@@ -65,7 +65,8 @@ test.each([
     /edges 0 and 2 of the polygon cross/,
   ],
   [[disk(8, 8, 2)], { gravity: [0, 0, -1] }, /0 along z/],
-  [[disk(8, 8, 2)], { implicitViscosity: true }, /unknown option of a flow with bodies/],
+  [[disk(8, 8, 2)], { implicitViscosity: true }, /cannot have the option "implicitViscosity"/],
+  [[disk(8, 8, 2)], { gravty: [0, 1, 0] }, /unknown flow option/],
   [[disk(8, 8, 2)], { fluid: { model: 'mixture' } }, /constant fluid/],
 ])('bad input is refused with its cause: %#', async (bodies, flow, message) => {
   await expect(resolve([16, 16, 1], bodies, flow)).rejects.toMatchObject({
