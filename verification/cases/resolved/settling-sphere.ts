@@ -1,4 +1,4 @@
-import { resolvedBytesPerCell } from '../../../solver/index.js';
+import { type Backend, resolvedBytesPerCell } from '../../../solver/index.js';
 import { defineCase } from '../../harness/case.js';
 import type { Curve } from '../../harness/figures.js';
 import { parameter } from '../../harness/parameters.js';
@@ -6,13 +6,21 @@ import { rootMeanSquare } from '../../oracles/norms.js';
 import { referenceData } from '../../oracles/reference-data.js';
 import { number, speed } from '../flow/shared.js';
 import { highest, literature, overTime, showFlow, Track } from './shared.js';
-import { releaseSphere, tank } from './tank.js';
+import { dragWhenHeld, releaseSphere, tank } from './tank.js';
 
 const fluids = ['1', '2', '3', '4'] as const;
-const [density, firstGap, papersCells] = [1120, 0.12, 100];
+const [density, gravity, firstGap, papersCells] = [1120, 9.81, 0.12, 100];
 const { diameter } = tank;
-const thickestOil =
-  'the peak is 6 % below the measured one, and changes by only 0.5 % from 60 to 100 cells. The measurements disagree among themselves: the highest point of the velocity curve is 0.0370 m/s, but the slope of the height curve, from 6 to 2 diameters, is 0.0355 m/s';
+/** Up to here the fall becomes steady before the floor is felt. */
+const steadyReynolds = 5;
+const beyondReach =
+  'the reference is out of reach for the stated oil and tank. The table on this page has the steady speed on an infinitely fine grid, which is 6 % below it; even without inertia, which only adds drag, it is 4 % below. The reference is the highest point of a digitised curve, and the paper itself prints a peak that is 3 % lower';
+
+/** Extrapolated from two grids, at second order. */
+async function convergedDrag(backend: Backend, reynolds: number): Promise<number> {
+  const [coarse, fine] = [await dragWhenHeld(backend, 6, reynolds), await dragWhenHeld(backend, 9, reynolds)];
+  return fine + (fine - coarse) / (1.5 ** 2 - 1);
+}
 
 function valueAt({ x, y }: Curve, place: number): number {
   const row = Array.from(x).findIndex((own) => own >= place);
@@ -28,7 +36,7 @@ export default defineCase({
   sources: ['ten Cate, Nieuwstad, Derksen and Van den Akker 2002, Phys. Fluids 14, 4012', literature.apte],
   parameters: {
     fluid: parameter.choice('4', fluids, { description: 'the oil, from the thickest to the thinnest' }),
-    cells: parameter.count(60, 40, { description: 'cells across the tank' }),
+    cells: parameter.count(60, 48, { description: 'cells across the tank' }),
     courant: parameter.between(0.33, 0.01, 0.4, {
       description: 'cells that the sphere would fall in a step at u∞; less in thick oil',
     }),
@@ -42,7 +50,7 @@ export default defineCase({
   ),
   memory: ({ cells }) => 1.6 * cells ** 3 * resolvedBytesPerCell,
 
-  async run({ params: { fluid, cells, courant }, backend, check, plot, values, outsideData }) {
+  async run({ params: { fluid, cells, courant }, backend, check, plot, values, note, outsideData }) {
     const table = referenceData('tencate-2002-peak-speeds.csv');
     const [reynolds, fluidDensity, viscosity, measured] = ['Re', 'fluid_density', 'viscosity', 'peak_speed'].map(
       (column) => table.numbers(column)[Number(fluid) - 1],
@@ -54,7 +62,7 @@ export default defineCase({
       cells,
       fluid: { density: fluidDensity, viscosity },
       density,
-      gravity: 9.81,
+      gravity,
       height: firstGap + diameter / 2,
     });
     const track = await new Track(resolved).extend(0);
@@ -73,16 +81,52 @@ export default defineCase({
       evidence: 'correlation',
       expected: 0.95,
       tolerance: 0.1,
-      reason: 'the measured peaks are 0.96 to 0.99 of it, and a coarse grid may be off by a tenth',
+      reason: 'the measured peaks are 0.95 to 0.99 of it, and a coarse grid may be off by a tenth',
     });
+    const ratios = referenceData('tencate-2002-peak-ratios.csv');
+    const [printed, simulated] = ['measured_ratio', 'simulated_ratio'].map(
+      (column) => ratios.numbers(column)[Number(fluid) - 1] * ratios.numbers('unbounded_speed')[Number(fluid) - 1],
+    );
+    const peaks: [string, number][] = [
+      ['measured: highest point of the digitised curve', measured],
+      ['measured: as printed in the paper', printed],
+      ['simulated by ten Cate et al.', simulated],
+      ['computed', peakSpeed],
+    ];
+    const accuracy = { evidence: 'experiment', relative: 0.05 } as const;
+    check.near('peak speed, as printed', peakSpeed, {
+      ...accuracy,
+      metric: 'in m/s, against the measured one in Table II of the paper',
+      expected: printed,
+      reason: 'the curve and the table of the paper differ by up to 4 %',
+    });
+    let converged = false;
+    if (reynolds < steadyReynolds) {
+      const stokesSpeed = ((density - fluidDensity) * gravity * diameter ** 2) / (18 * viscosity);
+      const steadySpeed = stokesSpeed / (await convergedDrag(backend, (reynolds * peakSpeed) / unbounded));
+      const creepingSpeed = stokesSpeed / (await convergedDrag(backend, 0.01));
+      values({ steadySpeed, creepingSpeed });
+      peaks.push(
+        ['from the drag when held, grid extrapolated', steadySpeed],
+        ['the same without inertia', creepingSpeed],
+      );
+      converged = Math.abs(peakSpeed / steadySpeed - 1) < 0.01;
+      check.near('falling against held', peakSpeed, {
+        metric: 'peak speed, against that at which the drag of a sphere held between sliding walls bears the weight',
+        evidence: 'conservation',
+        expected: steadySpeed,
+        relative: 0.03,
+        reason:
+          'the drag cannot depend on the frame; a sphere 7 cells across has 1 % too little, and long steps take up to 2 %',
+      });
+    }
     if (cells >= papersCells)
       check.near('peak speed', peakSpeed, {
-        metric: 'against the measured one',
-        evidence: 'experiment',
+        ...accuracy,
+        metric: 'in m/s, against the highest point of the measured curve',
         expected: measured,
-        relative: 0.05,
         reason: 'the measured curves scatter by 2 %, and the sphere is 15 cells across',
-        known: fluid === '1' && Math.abs(peakSpeed / measured - 1) < 0.065 ? thickestOil : undefined,
+        known: fluid === '1' && converged && Math.abs(peakSpeed / printed - 1) < 0.05 ? beyondReach : undefined,
       });
     check.atMost('slows before the floor', -track.last.velocity[1] / peakSpeed, {
       metric: 'speed one cell above the floor, where only the oil brakes it, over the peak',
@@ -111,11 +155,19 @@ export default defineCase({
       );
       check.small('height', rootMeanSquare(errors), { ...grounds, tolerance: 0.5 });
     }
+    note(
+      `The step is ${(1000 * step).toPrecision(2)} ms, where Apte and Finn take 0.5 ms. On 60 cells, a step four times shorter raises the peak by 0.1 % in the thickest oil and by 0.5 % in the thinnest. The sphere starts from a gap of 8 diameters; the measured curves begin up to a quarter of a diameter higher.`,
+    );
     plot.curves('Vertical velocity', overTime(speed('velocity')), [
       velocity,
       ...speeds,
       { label: 'measured peak', style: 'dashed', x: [0, resolved.time], y: [-measured, -measured] },
     ]);
     plot.curves('Height', overTime(number('gap over diameter')), [gap, ...heights]);
+    plot.table(
+      'Peak speed',
+      ['source', 'speed (mm/s)', 'from the first (%)'],
+      peaks.map(([source, peak]) => [source, 1000 * peak, 100 * (peak / measured - 1)]),
+    );
   },
 });
