@@ -12,6 +12,11 @@ export function confinedAddedMass(shape: 'disk' | 'sphere', size: number): numbe
   return shape === 'disk' ? (1 + filled) / (1 - filled) : (0.5 + filled) / (1 - filled);
 }
 
+/** Of a disk that has gained speed evenly from rest, while its boundary layer is thin: from Stokes's 1 + 4 √(ν/p)/R. */
+export function viscousAddedMass(radius: number, kinematicViscosity: number, time: number): number {
+  return 1 + (16 / 3) * Math.sqrt((kinematicViscosity * time) / (Math.PI * radius ** 2));
+}
+
 /** On a unit length of a cylinder at rest inside one that turns. */
 export function couetteTorque(inner: number, outer: number, viscosity: number, spin: number): number {
   return (4 * Math.PI * viscosity * spin * (inner * outer) ** 2) / (outer ** 2 - inner ** 2);

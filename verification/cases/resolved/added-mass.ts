@@ -1,11 +1,16 @@
-import { createResolvedFlow, resolvedBytesPerCell } from '../../../solver/index.js';
+import { createResolvedFlow, InputError, resolvedBytesPerCell } from '../../../solver/index.js';
 import { defineCase } from '../../harness/case.js';
 import { parameter } from '../../harness/parameters.js';
+import type { Tier } from '../../harness/results.js';
 import { confinedAddedMass, freeAcceleration } from '../../oracles/resolved-bodies.js';
 import { speed } from '../flow/shared.js';
 import { cellsAcross, closedBox, closedPlane, densityRatioParameter, follow, literature, overTime } from './shared.js';
 
 const [side, diameter, step] = [3, 0.5, 0.02];
+
+function variant(shape: 'disk' | 'sphere', densityRatio: number, tier: Tier) {
+  return { name: `${shape}-${densityRatio}`, tier, params: { shape, densityRatio, cells: shape === 'disk' ? 16 : 12 } };
+}
 
 export default defineCase({
   id: 'resolved/added-mass',
@@ -19,15 +24,17 @@ export default defineCase({
   parameters: {
     densityRatio: densityRatioParameter(0.001, 1e-3, 1e6),
     shape: parameter.choice('disk', ['disk', 'sphere'], { description: 'the body' }),
-    cells: cellsAcross(16, 12),
+    cells: cellsAcross(16, 12, 'diameter; at least 16 for a disk'),
   },
-  variants: (['disk', 'sphere'] as const).flatMap((shape) =>
-    [0.001, 0.1, 0.5, 2, 10, 1000].map((densityRatio) => ({
-      name: `${shape}-${densityRatio}`,
-      tier: 'quick' as const,
-      params: { shape, densityRatio, cells: shape === 'disk' ? 16 : 12 },
-    })),
-  ),
+  variants: [
+    ...[0.001, 0.1, 0.5, 2, 10, 1000].map((ratio) => variant('disk', ratio, 'quick')),
+    ...[0.001, 10].map((ratio) => variant('sphere', ratio, 'quick')),
+    ...[0.1, 0.5, 2, 1000].map((ratio) => variant('sphere', ratio, 'standard')),
+  ],
+  validate({ shape, cells }) {
+    if (shape === 'disk' && cells < 16)
+      throw new InputError(`the tolerances of a disk are for 16 cells or more, not ${cells}`);
+  },
   memory: ({ shape, cells }) => resolvedBytesPerCell * ((cells * side) / diameter) ** (shape === 'disk' ? 2 : 3),
 
   async run({ params: { densityRatio, shape, cells }, backend, check, plot, values }) {
@@ -49,7 +56,7 @@ export default defineCase({
     const [acceleration, meanAcceleration] = [speeds[1] / step, -track.last.velocity[1] / resolved.time];
     values({ acceleration, meanAcceleration });
     check.near('first step', acceleration, {
-      metric: 'downward acceleration; φ is the share of the box that the body fills',
+      metric: 'downward acceleration, in g; φ is the share of the box that the body fills',
       evidence: 'exact',
       expected,
       relative: planar ? 0.06 : 0.1,
@@ -57,13 +64,13 @@ export default defineCase({
     });
     if (planar)
       check.near('ten steps', meanAcceleration, {
-        metric: 'mean downward acceleration',
+        metric: 'mean downward acceleration, in g',
         evidence: 'exact',
         expected,
         relative: 0.12,
         reason: 'the faces that the disk overruns are brought to its speed, which is a drag',
       });
-    plot.curves('Downward speed', overTime(speed('speed')), [
+    plot.curves('Downward velocity', overTime(speed('velocity')), [
       { label: 'computed', style: 'points', x: track.times, y: speeds },
       { label: 'exact', style: 'line', x: track.times, y: track.times.map((time) => expected * time) },
     ]);

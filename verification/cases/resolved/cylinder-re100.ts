@@ -23,7 +23,10 @@ export default defineCase({
   equations: [String.raw`\mathrm{St} = f D / \bar U`],
   sources: [literature.schaefer, literature.wan],
   parameters: { cells: cellsAcross(20, 20) },
-  variants: [{ name: 'cells-20', tier: 'standard' }],
+  variants: [
+    { name: 'cells-20', tier: 'standard' },
+    { name: 'cells-40', tier: 'extended', params: { cells: 40 } },
+  ],
 
   async run({ params: { cells }, backend, check, plot, values }) {
     const resolved = await openChannel(backend, cells, meanSpeed);
@@ -43,7 +46,7 @@ export default defineCase({
         evidence: 'simulation',
         expected: middles[row],
         relative: [0.04, 0.1, 0.03][row] * (cells < 40 ? 2 : 1),
-        reason: `the boundary layer is about ${cells / 10} cells thick`,
+        reason: `a body smeared over a cell may be off by so much with a boundary layer ${cells / 10} cells thick; the limits halve from 40 cells on`,
       });
     plot.curves('Drag', overTime(number('drag coefficient')), [
       drag,

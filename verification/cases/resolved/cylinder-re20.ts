@@ -28,7 +28,8 @@ export default defineCase({
     const resolved = await openChannel(backend, cells, meanSpeed);
     const track = await follow(resolved, end, (courant * 0.1) / (cells * meanSpeed));
     const [drag, lift] = [coefficient(0, meanSpeed), coefficient(1, meanSpeed)];
-    const [expected] = referenceData('schaefer-1996-cylinder-re20.csv').numbers('Cd');
+    const table = referenceData('schaefer-1996-cylinder-re20.csv');
+    const [[expected], [expectedLift]] = [table.numbers('Cd'), table.numbers('Cl')];
     const [stress] = await resolved.integrateStress();
     values({
       dragCoefficient: drag(track.last),
@@ -43,10 +44,10 @@ export default defineCase({
       reason: 'the Cartesian grids of Wan and Turek are off by as much at this resolution',
     });
     check.near('lift', lift(track.last), {
-      metric: `coefficient at t = ${end} s; the benchmark has 0.0106`,
+      metric: `coefficient at t = ${end} s`,
       evidence: 'simulation',
-      expected: 0.01,
-      tolerance: 0.01,
+      expected: expectedLift,
+      relative: 0.5,
       reason: 'it is a five-hundredth of the drag, so its sign and size are all that this grid can give',
     });
     check.near('drag from the stress', drag(stress), {

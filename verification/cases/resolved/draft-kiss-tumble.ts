@@ -9,7 +9,7 @@ export default defineCase({
   id: 'resolved/draft-kiss-tumble',
   title: 'Drafting, kissing and tumbling',
   purpose:
-    'Of two disks that settle one above the other, the upper one catches up in the wake of the lower. They touch, tumble, and part with their order changed. Tumbling is an instability, so only the time of the kiss is compared.',
+    'Of two disks that settle one above the other, the upper one catches up in the wake of the lower. They touch, tumble, and part with their order changed. Tumbling is an instability, whose time depends on what disturbs the pair, so only the time of the kiss is compared: Wan and Turek have the disks part at 1.7 s, and here they stay together for about 3 s.',
   equations: [],
   sources: [literature.wan, literature.blasco],
   parameters: {
@@ -40,14 +40,14 @@ export default defineCase({
     const kissTime = track.times[kiss] ?? Number.NaN;
     values({ kissTime, smallestGap: lowest(gaps) });
     check.near('kiss', kissTime, {
-      metric: 'the gap first falls below 0.5 mm',
+      metric: 'time in s at which the gap first falls below 0.5 mm',
       evidence: 'simulation',
       expected: 1.13,
       tolerance: 0.2,
       reason: 'the time depends on the grid, and on what counts as touching',
     });
     check.atLeast('no overlap', lowest(gaps), {
-      metric: 'smallest gap',
+      metric: 'smallest gap, in m',
       evidence: 'conservation',
       limit: 0,
       reason: 'bodies may not enter each other',
@@ -55,12 +55,12 @@ export default defineCase({
     const sequence = { evidence: 'simulation', reason: 'both papers find this sequence' } as const;
     check.atLeast('tumble', highest(track.of((upper, [, lower]) => lower.position[1] - upper.position[1])), {
       ...sequence,
-      metric: 'the most that the disk which began above is below the other',
+      metric: 'the most that the disk which began above is below the other, in m',
       limit: 0,
     });
     check.atLeast('parting', highest(gaps.slice(kiss)), {
       ...sequence,
-      metric: 'largest gap after the kiss',
+      metric: 'largest gap after the kiss, in m',
       limit: diameter * centimetre,
     });
     plot.curves('Gap between the disks', overTime(length('gap')), [

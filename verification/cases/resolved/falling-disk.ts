@@ -13,6 +13,7 @@ import {
   lowest,
   overTime,
   showFlow,
+  stepParameter,
   water,
 } from './shared.js';
 
@@ -27,11 +28,7 @@ export default defineCase({
   sources: [literature.wan, literature.blasco],
   parameters: {
     cellsPerCentimetre: parameter.count(48, 48, { description: 'cells in a centimetre' }),
-    step: parameter.between(1e-3, 1e-5, 1e-3, {
-      description: 'time step; it is shortened on grids that need it',
-      symbol: String.raw`\Delta t`,
-      unit: 's',
-    }),
+    step: stepParameter(1e-3),
   },
   variants: [
     { name: 'coarse', tier: 'quick' },
@@ -52,7 +49,7 @@ export default defineCase({
     const peakSpeed = highest(track.of(({ velocity }) => -velocity[1]));
     values({ peakSpeed, smallestGap: lowest(gaps) });
     check.near('highest speed', peakSpeed, {
-      metric: 'against that of Glowinski, on 256 cells a centimetre',
+      metric: 'in m/s, against that of Glowinski on 256 cells a centimetre, as Wan and Turek quote it',
       evidence: 'simulation',
       expected,
       relative: cellsPerCentimetre < 96 ? 0.04 : 0.025,
@@ -62,19 +59,19 @@ export default defineCase({
       .of(({ position }) => position[0] - centimetre)
       .filter((_, row) => gaps[row] > 0.1 * centimetre);
     check.small('drift', largestMagnitude(falling), {
-      metric: 'largest distance from the centreline before landing',
+      metric: 'largest distance from the centreline before landing, in m',
       evidence: 'conservation',
       tolerance: 0.02 * centimetre,
       reason: 'the set-up is symmetric, and the wake is stable',
     });
     check.atLeast('stays above the floor', lowest(gaps), {
-      metric: 'smallest gap',
+      metric: 'smallest gap, in m',
       evidence: 'conservation',
       limit: 0,
       reason: 'a body may not enter a wall',
     });
     check.atMost('lands', gaps[gaps.length - 1], {
-      metric: 'gap at t = 1 s',
+      metric: 'gap in m at t = 1 s',
       evidence: 'simulation',
       limit: 0.1 * centimetre,
       reason: 'the papers have it down after 0.8 s',

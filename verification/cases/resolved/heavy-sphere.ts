@@ -2,7 +2,7 @@ import { defineCase } from '../../harness/case.js';
 import type { Curve } from '../../harness/figures.js';
 import { difference, largestMagnitude } from '../../oracles/norms.js';
 import { number, speed } from '../flow/shared.js';
-import { densityRatioParameter, follow, highest, level, literature, overTime } from './shared.js';
+import { densityRatioParameter, follow, highest, level, literature, overTime, stepParameter } from './shared.js';
 import { releaseSphere, tank } from './tank.js';
 
 const fluid = { density: 1, viscosity: 0.06 };
@@ -23,10 +23,10 @@ export default defineCase({
     String.raw`U_\text{Stokes} = \frac{(\rho_p - \rho_f)\,g\,d^2}{18\mu}, \qquad \frac{U}{U_t} = 1 - e^{-3t/\tau_{95}}`,
   ],
   sources: [literature.apte],
-  parameters: { densityRatio: densityRatioParameter(100, 100, 1000) },
+  parameters: { densityRatio: densityRatioParameter(100, 100, 1000), step: stepParameter(2e-4) },
   variants: [{ tier: 'standard' }],
 
-  async run({ params: { densityRatio }, backend, check, plot, values }) {
+  async run({ params: { densityRatio, step }, backend, check, plot, values, note }) {
     const curves: Curve[] = [];
     for (const ratio of [lightest, densityRatio]) {
       const resolved = await releaseSphere(backend, {
@@ -36,20 +36,20 @@ export default defineCase({
         gravity: weight / (ratio - 1),
         height: tank.height / 2,
       });
-      const track = await follow(resolved, Math.max(0.06, 5 * responseTime(ratio)), 2e-4);
+      const track = await follow(resolved, Math.max(0.06, 5 * responseTime(ratio)), step);
       curves.push(track.curve(`density ratio ${ratio}`, ({ velocity }) => -velocity[1]));
     }
     const [lightSpeed, terminalSpeed] = curves.map(({ y }) => y[y.length - 1]);
     values({ lightSpeed, terminalSpeed });
     check.near('same terminal speed', terminalSpeed, {
-      metric: `after five response times, against that at a density ratio of ${lightest}`,
+      metric: `in m/s after five response times, against that at a density ratio of ${lightest}`,
       evidence: 'conservation',
       expected: lightSpeed,
       relative: 0.05,
       reason: 'the spheres lie differently on the grid by then, and are 7.5 cells across',
     });
     check.atMost('below the Stokes speed', highest([lightSpeed, terminalSpeed]), {
-      metric: 'the higher of the two',
+      metric: 'the higher of the two, in m/s',
       evidence: 'exact',
       limit: stokesSpeed,
       reason: 'walls only add drag',
@@ -64,13 +64,16 @@ export default defineCase({
       tolerance: 0.05,
       reason: 'the history force, which the exponential leaves out, is small for so heavy a sphere',
     });
+    note(
+      'With the default parameters ν Δt / h² is 3. A step of 6e-5 s, which brings it below 1, gives the same speeds to five digits.',
+    );
     plot.curves('Downward speed', overTime(speed('speed')), [
       ...curves,
       level('Stokes, without walls', stokesSpeed, 0, highest(times)),
     ]);
     plot.curves('Approach of the heavier sphere', overTime(number('U/Ut')), [
-      { label: 'computed', style: 'line', x: times, y: shares },
       { label: 'exponential', style: 'dashed', x: times, y: exponential },
+      { label: 'computed', style: 'line', x: times, y: shares },
     ]);
   },
 });

@@ -114,9 +114,9 @@ export default defineCase({
       tolerance: 0,
       reason: 'every sum is taken in a fixed order',
     });
-    plot.curves('Energy', overTime({ label: 'energy of a metre', unit: 'J' }), [
+    plot.curves('Energy', overTime({ label: 'energy per depth', unit: 'J/m' }), [
       { label: 'kinetic', style: 'line', x: times, y: kinetic },
-      { label: 'E less its start', style: 'line', x: times, y: total },
+      { label: 'total, less its initial value', style: 'line', x: times, y: total },
     ]);
   },
 });

@@ -1,9 +1,10 @@
-import { createResolvedFlow, nacaOutline } from '../../../solver/index.js';
+import { nacaOutline } from '../../../solver/index.js';
 import { defineCase } from '../../harness/case.js';
 import { parameter } from '../../harness/parameters.js';
 import { referenceData } from '../../oracles/reference-data.js';
 import { number } from '../flow/shared.js';
-import { follow, level, literature, overTime, showFlow, slip } from './shared.js';
+import { follow, level, literature, overTime, showFlow } from './shared.js';
+import { holdInStream, pressureTolerance } from './stream.js';
 
 const [reynolds, spacing, end] = [2000, 1 / 400, 15];
 
@@ -14,38 +15,30 @@ export default defineCase({
     'A NACA 0008 section in a stream at a Reynolds number of 2000 has a steady flow, for which three codes agree on drag and lift. It tests a polygon, with a trailing edge that is thinner than a cell.',
   equations: [String.raw`C_d = \frac{2 F_x}{\rho U^2 c}, \qquad C_l = \frac{2 F_y}{\rho U^2 c}`],
   sources: [literature.apte],
-  parameters: { incidence: parameter.choice('4', ['0', '4'], { description: 'angle of attack, in degrees' }) },
+  parameters: {
+    incidence: parameter.choice('4', ['0', '4'], { description: 'angle of attack, in degrees' }),
+    pressureTolerance,
+  },
   variants: (['4', '0'] as const).map((incidence) => ({
     name: `degrees-${incidence}`,
     tier: 'extended',
     params: { incidence },
   })),
 
-  async run({ params: { incidence }, backend, check, plot, values }) {
-    const resolved = await createResolvedFlow({
-      flow: {
-        backend,
-        grid: {
-          cells: [504, 200, 1],
-          size: [13, 8, 1],
-          origin: [-4, -4, 0],
-          focus: { lower: [-0.005, -0.06, 0], upper: [1.005, 0.06, 1], spacing },
-        },
-        fluid: { density: 1, viscosity: 1 / reynolds },
-        boundaries: {
-          x: [
-            { type: 'inflow', velocity: [1, 0, 0] },
-            { type: 'outflow', speed: 1 },
-          ],
-          y: slip,
-        },
-        initial: { velocity: [1, 0, 0] },
-        pressureSolver: { tolerance: 1e-3 },
-      },
-      bodies: [
-        { shape: 'polygon', vertices: nacaOutline(0.08), angle: (-Number(incidence) * Math.PI) / 180, motion: 'fixed' },
-      ],
-    });
+  async run({ params, backend, check, plot, values }) {
+    const { incidence } = params;
+    const grid = {
+      cells: [504, 200, 1],
+      size: [13, 8, 1],
+      origin: [-4, -4, 0],
+      focus: { lower: [-0.005, -0.06, 0], upper: [1.005, 0.06, 1], spacing },
+    } as const;
+    const foil = {
+      shape: 'polygon',
+      vertices: nacaOutline(0.08),
+      angle: (-Number(incidence) * Math.PI) / 180,
+    } as const;
+    const resolved = await holdInStream(backend, foil, { ...params, grid, reynolds });
     // The start, whose boundary layer is still thin, takes shorter steps.
     const track = await (await follow(resolved, 0.2, 0.2 * spacing)).extend(end, 0.5 * spacing);
     const table = referenceData('apte-2010-naca0008.csv');

@@ -84,10 +84,10 @@ export default defineCase({
       limit: 1,
       reason: 'refinement must help',
     });
-    plot.curves('Force on the cylinder', overTime({ label: 'force on a metre', unit: 'N' }), [
-      { label: 'it moves', style: 'line', x: moving.times, y: moving.forces },
-      { label: 'it moves, smoothed', style: 'line', x: moving.times, y: mean },
+    plot.curves('Force on the cylinder', overTime({ label: 'force per depth', unit: 'N/m' }), [
       { label: 'the channel moves', style: 'dashed', x: fixed.times, y: fixed.forces },
+      { label: 'it moves, smoothed', style: 'line', x: moving.times, y: mean },
+      { label: 'it moves', style: 'line', x: moving.times, y: moving.forces },
     ]);
   },
 });

@@ -16,8 +16,8 @@ export default defineCase({
   equations: [String.raw`\nabla\cdot\left(\frac{\nabla p}{\rho}\right) = \frac{\nabla\cdot\mathbf u^*}{\Delta t}`],
   sources: [literature.apte],
   parameters: {
-    cells: parameter.count(40, 32, { description: 'cells along each axis', symbol: 'N' }),
-    spheres: parameter.count(4, 1, { description: 'number of spheres' }),
+    cells: parameter.count(32, 32, { description: 'cells along each axis', symbol: 'N' }),
+    spheres: parameter.count(2, 1, { description: 'number of spheres' }),
   },
   variants: [
     { name: 'few', tier: 'quick' },

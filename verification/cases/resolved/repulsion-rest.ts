@@ -36,6 +36,7 @@ export default defineCase({
     const release = (gap: number) =>
       fillTank(backend, {
         ...fallingDisk,
+        size: [2, 1],
         densityRatio,
         cellsPerCentimetre,
         repulsion,
@@ -44,7 +45,7 @@ export default defineCase({
     const expected = restingGap(range, softness / 2, densityRatio);
     const [{ contactForce, mass }] = await (await release(expected)).readBodies();
     check.near('balance of the law', contactForce[1], {
-      metric: 'repulsion at the resting gap, against the weight less buoyancy',
+      metric: 'repulsion in N at the resting gap, against the weight less buoyancy',
       evidence: 'exact',
       expected: mass * gravity * (1 - 1 / densityRatio),
       relative: 1e-10,
@@ -56,19 +57,19 @@ export default defineCase({
     const finalGap = track.last.position[1] - track.last.radius;
     values({ finalGap, finalSpeed: Math.hypot(...track.last.velocity) });
     check.atLeast('stays above the floor', lowest(Array.from(gaps.y)), {
-      metric: 'smallest gap',
+      metric: 'smallest gap, in m',
       evidence: 'conservation',
       limit: 0,
       reason: 'a body may not enter a wall',
     });
     check.small('comes to rest', Math.hypot(...track.last.velocity), {
-      metric: 'speed at t = 0.5 s',
+      metric: 'speed in m/s at t = 0.5 s',
       evidence: 'exact',
       tolerance: 0.05 * centimetre,
       reason: 'a hundredth of the speed at which such a disk falls',
     });
     check.near('depth at rest', range - finalGap, {
-      metric: 'the range less the gap, at t = 0.5 s',
+      metric: 'the range less the gap, in m at t = 0.5 s',
       evidence: 'exact',
       expected: range - expected,
       relative: 0.02,

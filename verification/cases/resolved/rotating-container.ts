@@ -55,6 +55,7 @@ export default defineCase({
     }),
     densityRatio: densityRatioParameter(1, 1e-3, 100),
     cells: cellsAcross(16, 8, 'radius of the disk'),
+    diffusion: parameter.between(10, 0.05, 10, { description: 'the most that ν Δt / h² may be' }),
     refine: parameter.flag(false, { description: 'also run with twice the cells' }),
   },
   variants: [
@@ -62,7 +63,7 @@ export default defineCase({
     { name: 'refined', tier: 'standard', params: { refine: true } },
   ],
 
-  async run({ params: { viscosity, densityRatio, cells, refine }, backend, check, plot, values }) {
+  async run({ params: { viscosity, densityRatio, cells, diffusion, refine }, backend, check, plot, values, note }) {
     const rate = viscosity * spinUpEigenvalue(inner, outer, densityRatio);
     const exactTorque = couetteTorque(inner, outer, viscosity, spin);
     // With the default parameters this is 30 s, and the step on the coarse grid has ν Δt / h² = 0.2.
@@ -70,13 +71,15 @@ export default defineCase({
     const errors: number[][] = [];
     const curves = [];
     for (const own of refine ? [cells, 2 * cells] : [cells]) {
-      const step = (end / 3840) * (16 / own);
-      const free = await follow(await assemble(backend, own, viscosity, { density: densityRatio }), end, step);
-      const held = await follow(
-        await assemble(backend, own, viscosity, { motion: 'fixed' }),
-        1.5 / viscosity,
-        2 / (viscosity * own ** 2),
-      );
+      const diffusing = (inner / own) ** 2 / viscosity;
+      // The container moves at most 0.4 cells in a step.
+      const longest = Math.min(diffusion * diffusing, (0.4 * inner) / (own * spin * outer));
+      const step = Math.min(longest, (end / 3840) * (16 / own));
+      const free = await follow(await assemble(backend, own, viscosity, { density: densityRatio }), end / 2, step);
+      // Only the fit needs short steps: a steady state does not depend on them.
+      await free.extend(end, Math.min(longest, 10 * step));
+      const fixed = await assemble(backend, own, viscosity, { motion: 'fixed' });
+      const held = await follow(fixed, 1.5 / viscosity, Math.min(longest, 2 * diffusing));
       const lag = free.curve(`${own} cells`, (disk) => 1 - disk.spin[2] / spin);
       const rows = [...free.times.keys()].filter((row) => free.times[row] >= end / 6 && free.times[row] <= end / 2);
       const decayRate = -fittedSlope(
@@ -91,7 +94,7 @@ export default defineCase({
         reason: 'a surface that was off by a fifth of a cell would show',
       } as const;
       check.near(`final spin, ${own} cells`, free.last.spin[2], {
-        metric: 'after 11.6 times of decay',
+        metric: 'in rad/s, after 11.6 times of decay',
         evidence: 'exact',
         expected: spin,
         relative: 1e-3,
@@ -99,12 +102,12 @@ export default defineCase({
       });
       check.near(`decay rate, ${own} cells`, decayRate, {
         ...surfaces,
-        metric: 'fitted from 1.9 to 5.8 times of decay',
+        metric: 'in 1/s, fitted from 1.9 to 5.8 times of decay',
         expected: rate,
       });
       check.near(`torque, ${own} cells`, torque, {
         ...surfaces,
-        metric: 'on the disk when it is held',
+        metric: 'on a metre of the disk when it is held, in N m',
         expected: exactTorque,
       });
       errors.push([decayRate / rate - 1, torque / exactTorque - 1]);
@@ -117,6 +120,9 @@ export default defineCase({
         limit: 1,
         reason: 'refinement must help',
       });
+    note(
+      'With the default parameters, ν Δt / h² is 0.2 for the fit on 16 cells and 0.4 on 32, and 2 or 4 where only a steady state counts. With 0.2 throughout, the decay rate on 32 cells changes by 0.03 % and the rest by less.',
+    );
     plot.curves('Lag of the disk', overTime({ ...number('1 − ω/Ω'), logarithmic: true }), [
       ...curves,
       { label: 'exact slope', style: 'dashed', x: [0, end], y: [1, Math.exp(-rate * end)] },

@@ -11,10 +11,10 @@ import {
 import type { Curve } from '../../harness/figures.js';
 import { parameter } from '../../harness/parameters.js';
 import type { Axis } from '../../harness/results.js';
-import { type Context, length, speed, timeAxis } from '../flow/shared.js';
+import { type Context, showPlane, speed, timeAxis } from '../flow/shared.js';
 
 export const literature = {
-  apte: 'Apte and Finn, A variable-density fictitious domain method for particulate flows with broad range of particle-fluid density ratios',
+  apte: 'Apte and Finn, A variable-density fictitious-domain method for fully resolved simulation of high-density ratio fluid-particle systems',
   blasco: 'Blasco, Calzada and Marín 2009, A fictitious domain, parallel numerical method for rigid particulate flows',
   wan: 'Wan and Turek 2006, Direct numerical simulation of particulate flow via multigrid FEM techniques and the fictitious boundary method',
   schaefer: 'Schäfer and Turek 1996, Notes Numer. Fluid Mech. 52, 547',
@@ -34,6 +34,14 @@ export function densityRatioParameter(value: number, lowest: number, highest: nu
 
 export function cellsAcross(value: number, lowest: number, what = 'diameter') {
   return parameter.count(value, lowest, { description: `cells across the ${what}` });
+}
+
+export function stepParameter(longest: number) {
+  return parameter.between(longest, longest / 100, longest, {
+    description: 'time step; it is shortened on grids that need it',
+    symbol: String.raw`\Delta t`,
+    unit: 's',
+  });
 }
 
 /** A two-dimensional grid of unit depth. */
@@ -141,8 +149,6 @@ export function gapBetween(one: BodyState, other: BodyState): number {
   return Math.hypot(x, y, z) - one.radius - other.radius;
 }
 
-const mostPixels = 200;
-
 /** A colour map of the speed in the middle plane along z, or in a window of it. */
 export async function showFlow(
   plot: Context['plot'],
@@ -153,18 +159,16 @@ export async function showFlow(
   const { faces, size } = flow.grid;
   const [u, v] = [await flow.read('velocityX'), await flow.read('velocityY')];
   const solid = await resolved.readSolidFraction();
-  const edges = [0, 1].map((axis) => {
-    const within = Array.from(faces[axis]).filter(
-      (face) => !window || (face >= window[2 * axis] && face <= window[2 * axis + 1]),
-    );
-    const stride = Math.ceil(within.length / (2 * mostPixels));
-    return within.filter((_, index) => index % stride === 0);
-  });
-  const [xs, ys] = edges.map((own) => own.slice(1).map((edge, index) => (edge + own[index]) / 2));
-  const z = faces[2][0] + size[2] / 2;
-  plot.picture(
+  const [xs, ys] = [0, 1].map((axis) =>
+    solid.coordinates[axis].filter((place) => !window || (place >= window[2 * axis] && place <= window[2 * axis + 1])),
+  );
+  const at = (x: number, y = 0, z = 0): number =>
+    solid.at(x, y, z) > 0.5 ? 0 : Math.hypot(u.at(x, y, z), v.at(x, y, z));
+  showPlane(
+    plot,
     `The flow at t = ${Number(resolved.time.toPrecision(3))} s, with 0 in the bodies`,
-    { x: { ...length('x'), faces: edges[0] }, y: { ...length('y'), faces: edges[1] }, quantity: speed('speed') },
-    ys.flatMap((y) => xs.map((x) => (solid.at(x, y, z) > 0.5 ? 0 : Math.hypot(u.at(x, y, z), v.at(x, y, z))))),
+    { coordinates: [xs, ys, solid.coordinates[2]], at },
+    speed('speed'),
+    faces[2][0] + size[2] / 2,
   );
 }

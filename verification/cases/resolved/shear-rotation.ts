@@ -3,7 +3,7 @@ import { defineCase } from '../../harness/case.js';
 import { parameter } from '../../harness/parameters.js';
 import { referenceData } from '../../oracles/reference-data.js';
 import { interpolateLogarithm } from '../../oracles/simple-cubic.js';
-import { cellsAcross, follow, level, literature, overTime, plane, showFlow } from './shared.js';
+import { cellsAcross, follow, level, literature, overTime, plane, showFlow, stepParameter } from './shared.js';
 
 const [wallSpeed, end] = [0.02, 300];
 
@@ -17,10 +17,19 @@ export default defineCase({
   parameters: {
     radius: parameter.between(0.4, 0.2, 1, { description: 'radius of the disk', symbol: 'R', unit: 'm' }),
     cells: cellsAcross(64, 64, 'channel'),
+    step: stepParameter(0.4),
   },
-  variants: [0.4, 1].map((radius) => ({ name: `radius-${radius}`, tier: 'quick', params: { radius } })),
+  // The steady state does not depend on the step, which the standard runs show at ν Δt / h² = 0.2.
+  variants: [
+    ...[0.4, 1].map((radius) => ({ name: `radius-${radius}`, tier: 'quick' as const, params: { radius } })),
+    ...[0.4, 1].map((radius) => ({
+      name: `radius-${radius}-short-step`,
+      tier: 'standard' as const,
+      params: { radius, step: 0.078 },
+    })),
+  ],
 
-  async run({ params: { radius, cells }, backend, check, plot, values, note }) {
+  async run({ params: { radius, cells, step }, backend, check, plot, values, note }) {
     const sliding = (speed: number) => ({ type: 'wall', velocity: [0, speed, 0] }) as const;
     const resolved = await createResolvedFlow({
       flow: {
@@ -32,7 +41,7 @@ export default defineCase({
       },
       bodies: [{ shape: 'disk', position: [2, 3, 0], radius, density: 1, motion: 'pinned', spin: [0, 0, 0] }],
     });
-    const track = await follow(resolved, end, 0.078);
+    const track = await follow(resolved, end, Math.min(step, 25.6 / cells));
     const table = referenceData('wan-2006-shear-rotation.csv');
     const spins = table.numbers('omega_final');
     const rows = table.numbers('radius').map((own, row) => ({ place: own ** 2, drag: -spins[row] }));
@@ -41,7 +50,7 @@ export default defineCase({
       note('The reference is interpolated in R², between the radii 0.2, 0.4 and 1.');
     values({ spin: track.last.spin[2] });
     check.near('spin', track.last.spin[2], {
-      metric: `at t = ${end} s`,
+      metric: `angular velocity in rad/s at t = ${end} s`,
       evidence: 'simulation',
       expected,
       relative: 0.01,

@@ -46,13 +46,13 @@ export default defineCase({
     const headings = throws.map(({ track }) => Math.atan2(track.last.velocity[1], track.last.velocity[0]));
     values(Object.fromEntries(ratios.map((ratio, index) => [`headingAtRatio${ratio}`, headings[index]])));
     check.atLeast('deflection', lowest(throws.map(({ track }) => track.last.position[1])), {
-      metric: 'smallest final y of the three disks',
+      metric: 'smallest final y of the three disks, in radii',
       evidence: 'simulation',
       limit: 0,
       reason: 'the Magnus force points along Ω × U',
     });
     check.atMost('heavier disks turn less', highest(Array.from(difference(headings.slice(1), headings.slice(0, -1)))), {
-      metric: 'largest change of the final heading from one density to the next',
+      metric: 'largest change of the final heading from one density to the next, in rad',
       evidence: 'simulation',
       limit: 0,
       reason: 'the same force acts on more mass',

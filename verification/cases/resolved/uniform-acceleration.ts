@@ -14,10 +14,11 @@ export default defineCase({
     'A sphere up to a million times as dense as an inviscid fluid falls along the diagonal of a box of 48³ cells. It hardly feels the fluid, so this tests that the projection stays stable and converges across such a jump in density.',
   equations: [String.raw`S = \frac{a t^2}{2}\,\frac{s - 1}{s + 1/2}`],
   sources: [literature.apte],
-  parameters: { densityRatio: densityRatioParameter(1e6, 20, 1e6) },
+  // Without viscosity, the faces that a sphere overruns are a drag, which takes 1 % from the travel at a ratio of 30.
+  parameters: { densityRatio: densityRatioParameter(1e6, 50, 1e6) },
   variants: [1e6, 1e4, 1e3].map((densityRatio) => ({
     name: `ratio-${densityRatio}`,
-    tier: 'quick',
+    tier: densityRatio === 1e6 ? 'quick' : 'standard',
     params: { densityRatio },
   })),
 
@@ -61,8 +62,8 @@ export default defineCase({
       reason: 'the tolerance of the solver',
     });
     plot.curves('Travel along each axis', overTime(length('travel')), [
-      { label: 'computed', style: 'line', x: track.times, y: travels[0] },
       { label: 'exact', style: 'dashed', x: track.times, y: exact },
+      { label: 'computed', style: 'line', x: track.times, y: travels[0] },
     ]);
   },
 });

@@ -1,10 +1,13 @@
 import { createResolvedFlow } from '../../../solver/index.js';
 import { defineCase } from '../../harness/case.js';
+import { viscousAddedMass } from '../../oracles/resolved-bodies.js';
 import { length } from '../flow/shared.js';
 import { densityRatioParameter, follow, highest, literature, lowest, overTime, plane, type Track } from './shared.js';
 
 const [core, circulation, shape, diameter, step, end] = [0.01145, 0.04, 1.27, 0.0022, 1e-4, 0.3];
 const viscosity = 1e-5;
+/** Steps in which the disk crosses two cells. */
+const crossing = 9;
 
 export default defineCase({
   id: 'resolved/vortex-capture',
@@ -12,7 +15,7 @@ export default defineCase({
   purpose:
     'A disk starts with the fluid at the edge of the core of a vortex. The low pressure inside draws a light disk in, and cannot hold a heavy one on its circle. This tests bodies down to a thousandth of the density of the fluid, in fast motion.',
   equations: [
-    String.raw`u_\theta = \frac{\Gamma}{2\pi r}\left(1 - e^{-\eta r^2/r_c^2}\right), \qquad a_\text{inward} = \frac{u_\theta^2}{r}\,\frac{2}{1 + s}`,
+    String.raw`u_\theta = \frac{\Gamma}{2\pi r}\left(1 - e^{-\eta r^2/r_c^2}\right), \qquad a_\text{inward} = \frac{u_\theta^2}{r}\,\frac{1 + C}{s + C}, \qquad C = 1 + \frac{16}{3}\sqrt{\frac{\nu t}{\pi R^2}}`,
   ],
   sources: [literature.apte],
   parameters: { densityRatio: densityRatioParameter(0.001, 1e-3, 3) },
@@ -38,22 +41,36 @@ export default defineCase({
       },
       bodies: [{ shape: 'disk', position: [core, 0, 0], radius: diameter / 2, density: 1000 * densityRatio }],
     });
-    const track = await follow(resolved, step, step);
-    const [first, second] = track.of(({ velocity }) => velocity[0]);
-    const acceleration = (first - second) / step;
+    const track = await follow(resolved, crossing * step, step);
+    const inward = track.of(({ velocity }) => -velocity[0]);
+    const [acceleration, meanAcceleration] = [1, crossing].map((steps) => (inward[steps] - inward[0]) / (steps * step));
     const radiusOf = ({ position }: Track['last']): number => Math.hypot(position[0], position[1]);
     // A heavy disk is followed until it nears a side, where the vortex is given.
     while (resolved.time < end - step / 2 && radiusOf(track.last) < 1.6 * core)
       await track.extend(resolved.time + step, step);
     const radii = track.of(radiusOf).map((radius) => radius / core);
-    values({ acceleration, smallestRadius: core * lowest(radii), largestRadius: core * highest(radii) });
+    values({
+      acceleration,
+      meanAcceleration,
+      smallestRadius: core * lowest(radii),
+      largestRadius: core * highest(radii),
+    });
     const swirling = (circulation / (2 * Math.PI * core)) * (1 - Math.exp(-shape));
     check.near('first acceleration', acceleration, {
-      metric: 'inwards, over the first step',
+      metric: 'inwards in m/s², over the first step, against the formula with C = 1',
       evidence: 'exact',
       expected: ((swirling ** 2 / core) * 2) / (1 + densityRatio),
       relative: 0.15,
-      reason: 'the formula is for a point without viscosity; the disk is 12 cells across, and has a boundary layer',
+      reason:
+        'the force jumps whenever the disk covers a face, and one step sees only a fifth of a cell; the next check is the sharp one',
+    });
+    const addedMass = viscousAddedMass(diameter / 2, viscosity, crossing * step);
+    check.near('mean acceleration', meanAcceleration, {
+      metric: 'inwards in m/s², while the disk crosses its first two cells',
+      evidence: 'exact',
+      expected: ((swirling ** 2 / core) * (1 + addedMass)) / (densityRatio + addedMass),
+      relative: 0.05,
+      reason: 'the disk is 12 cells across, and its boundary layer is half a cell thick',
     });
     const grounds = {
       evidence: 'exact',

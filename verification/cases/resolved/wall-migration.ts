@@ -39,7 +39,7 @@ export default defineCase({
     const farthest = highest(track.of(({ position }) => position[0]));
     const reynolds = (highest(track.of(({ velocity }) => -velocity[1])) * diameter * centimetre * water) / viscosity;
     values({ farthest, finalPlace: track.last.position[0], reynolds });
-    const grounds = { metric: 'farthest from the first wall', evidence: 'simulation' } as const;
+    const grounds = { metric: 'largest distance from the first wall, in m', evidence: 'simulation' } as const;
     if (regime === 'monotone')
       check.atMost('no overshoot', farthest, {
         ...grounds,
@@ -54,7 +54,7 @@ export default defineCase({
         reason: 'Blasco et al. find a small one above Re 3, and give no number',
       });
     check.near('ends on the centreline', track.last.position[0], {
-      metric: `at t = ${end} s`,
+      metric: `distance from that wall in m at t = ${end} s`,
       evidence: 'exact',
       expected: 0.5 * centimetre,
       tolerance: 0.005 * centimetre,
