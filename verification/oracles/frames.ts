@@ -55,6 +55,11 @@ export class Frame {
     return this.sign > 0 ? [lower, upper] : [upper, lower];
   }
 
+  /** One of the frames lists particles backwards. Done twice, it restores their order. */
+  listed<Item>(items: Iterable<Item>): Item[] {
+    return this.turns === 1 ? [...items].reverse() : [...items];
+  }
+
   field(field: Field): Field {
     return (x, y, z) => field(...this.pointBack([x, y, z]));
   }

@@ -12,7 +12,7 @@ import { defineCase } from '../../harness/case.js';
 import { type Frame, framesOf, three } from '../../oracles/frames.js';
 import { compareFrames, frameEquation, type Observed, seedParameter } from '../flow/frames.js';
 import { termsOf } from '../flow/terms.js';
-import { observeSpheres, restateSphere } from './frames.js';
+import { observeSpheres, restateSpheres } from './frames.js';
 
 const counts = [7, 5, 4] as const;
 const size = [7.2, 5.1, 4.2] as const;
@@ -39,6 +39,11 @@ const contacts: ContactOptions = {
     { species: [1, 'wall'], stiffness: wallStiffnesses[1], restitution: wallRestitutions[1] },
   ],
   stepsPerContact: 20,
+};
+
+const cohesive: Partial<ContactOptions> = {
+  hamaker: 0.1,
+  cohesion: { minimumGap: 0.05, range: 0.1 },
 };
 
 /** On a shaken lattice, so that many touch; numbered in no spatial order. */
@@ -137,17 +142,10 @@ export default defineCase({
     const { params, backend } = context;
     const [spheres, terms, frames] = [crowd(createRandom(params.seed)), termsOf(context), framesOf(4)];
     const start = (frame: Frame, given: Sphere[], options: StepperOptions): ParticleStepper =>
-      new ParticleStepper(
-        new Particles(
-          backend,
-          given.map((sphere) => restateSphere(frame, sphere)),
-          { box: boxOf(frame) },
-        ),
-        {
-          gravity: frame.vector(gravity),
-          ...options,
-        },
-      );
+      new ParticleStepper(new Particles(backend, restateSpheres(frame, given), { box: boxOf(frame) }), {
+        gravity: frame.vector(gravity),
+        ...options,
+      });
 
     const [computed, expected]: number[][] = [[], []];
     for (const frame of frames) {
@@ -185,7 +183,7 @@ export default defineCase({
       })),
       "by Beeman's method, without history": follow(() => ({
         integrator: 'beeman',
-        contacts: { ...contacts, frictionLaw: 'history-free' },
+        contacts: { ...contacts, frictionLaw: 'history-free', ...cohesive },
       })),
     };
     await compareFrames(context, frames, problems, {

@@ -7,7 +7,7 @@ import {
 } from '../../../solver/index.js';
 import { defineCase } from '../../harness/case.js';
 import { type Frame, framesOf, three, waves } from '../../oracles/frames.js';
-import { observeSpheres, restateSphere } from '../contact/frames.js';
+import { observeSpheres, restateSpheres } from '../contact/frames.js';
 import {
   cellsBack,
   compareFrames,
@@ -75,7 +75,7 @@ export default defineCase({
       async (frame: Frame): Promise<Observed> => {
         const suspension = await createSuspension({
           flow: { backend, ...restate(frame, flow) },
-          particles: particles.map((sphere) => restateSphere(frame, sphere)),
+          particles: restateSpheres(frame, particles),
           ...options,
         });
         for (let taken = 0; taken < 3; taken++) await suspension.step(step);
@@ -85,9 +85,11 @@ export default defineCase({
         };
         if (options.coupling !== 'one-way')
           observed['solid fraction'] = cellsBack(frame, await suspension.readSolidFraction());
-        if (options.heating) observed.temperatures = await suspension.readTemperatures();
+        if (options.heating) observed.temperatures = frame.listed(await suspension.readTemperatures());
         if (options.rayleighPlesset)
-          observed['rates of the radii'] = (await suspension.readBubbles()).map(({ radiusRate }) => radiusRate);
+          observed['rates of the radii'] = frame
+            .listed(await suspension.readBubbles())
+            .map(({ radiusRate }) => radiusRate);
         if (options.parcels) {
           const { force, solidFraction } = await suspension.estimate();
           observed['estimated force'] = componentsBack(
@@ -149,7 +151,12 @@ export default defineCase({
         {
           coupling: 'volumetric',
           forces: { addedMass: 0.5 },
-          rayleighPlesset: { ambientPressure: 2, surfaceTension: 0.002, gasPressure: 2.5, tolerance: 1e-10 },
+          rayleighPlesset: {
+            ambientPressure: 2,
+            surfaceTension: 0.002,
+            gasPressure: '2.5 + 10 R0 + 0.2 species',
+            tolerance: 1e-10,
+          },
         },
       ),
     };

@@ -2,6 +2,8 @@ import {
   type Backend,
   createRandom,
   createSuspension,
+  dragLaw,
+  latticeSites,
   type Sphere,
   type TransferOptions,
   type Triple,
@@ -93,6 +95,50 @@ async function checkForces(backend: Backend, random: () => number, terms: Terms)
     velocity.map((speed, axis) => speed - spheres[index].velocity[axis]),
   );
   terms.byDifference('every force in a linear flow', computed, expected);
+}
+
+/**
+ * One equal particle in each cell, in a fluid at rest. In one step of several response times, the mass that they lend to
+ * the fluid makes the slip decay at its exact rate. With explicit drag, the fluid's own rate limits the step.
+ */
+async function checkExchange(backend: Backend, terms: Terms): Promise<void> {
+  const [cells, spacing, radius, mass, addedMass] = [[3, 2, 2] as const, 0.5, 0.05, 0.3, 0.5];
+  const velocity = [2e-4, -1e-4, 3e-4] as const;
+  const drag = 6 * Math.PI * fluid.viscosity * radius;
+  const [inertia, ofFluid] = [mass + addedMass * fluid.density * volumeOf(radius), fluid.density * spacing ** 3];
+  const start = (implicitDrag: boolean, fixed: boolean) =>
+    createSuspension({
+      flow: {
+        backend,
+        grid: { cells, size: three((axis) => spacing * cells[axis]) },
+        fluid: { ...fluid, viscosity: 1e-3 * fluid.viscosity },
+        initial: { velocity },
+      },
+      particles: latticeSites({ cells, spacing }).map((position) => ({ position, radius, mass, fixed })),
+      ...{
+        coupling: 'two-way',
+        forces: { drag: dragLaw('stokes', { scale: 1e3 }), addedMass },
+        implicitDrag,
+        stepsPerResponse: 300,
+      },
+    });
+  const [computed, expected]: number[][] = [[], []];
+  for (const fixed of [false, true]) {
+    const [suspension, step] = [await start(true, fixed), (2 * ofFluid) / drag];
+    await suspension.step(step);
+    const [[sphere], totals] = [await suspension.particles.read(), await suspension.flow.totals()];
+    const rate = fixed ? drag / ofFluid : (drag / inertia) * (1 + mass / ofFluid);
+    computed.push(...totals.momentum.map((momentum, axis) => momentum / totals.mass - sphere.velocity[axis]));
+    expected.push(...velocity.map((speed) => speed * Math.exp(-rate * step)));
+  }
+  terms.byDifference('slip after one long step', computed, expected);
+  const explicit = await start(false, false);
+  await explicit.step(1e-3);
+  terms.atOnce(
+    'stable step with explicit drag',
+    [await explicit.flow.stableStep()],
+    [(inertia * ofFluid) / (drag * mass)],
+  );
 }
 
 /** Linear between the centres of a periodic axis. */
@@ -192,7 +238,7 @@ export default defineCase({
   id: 'coupling/term-by-term',
   title: 'Every term of the coupling, against its definition',
   purpose:
-    'Growing bubbles cross a flow that is linear in space, with all nine gradients, where every force acts at once and the path follows from an ordinary equation. Then particles coast through a random flow on unequal cells: for each kernel of transfer the fluid must make room for them at exactly the rate at which their deposit changes, and its momentum must obey the discrete equation, evaluated plainly from its definition.',
+    'Growing bubbles cross a flow that is linear in space, with all nine gradients, where every force acts at once and the path follows from an ordinary equation. A uniform cloud must lose its slip at the exact rate in one long step. Then particles coast through a random flow on unequal cells: for each kernel of transfer the fluid must make room for them at exactly the rate at which their deposit changes, and its momentum must obey the discrete equation, evaluated plainly from its definition.',
   equations: [
     String.raw`(m + C_m\rho V)\,\dot{\mathbf v} = (m - \rho V)\,\mathbf g - V\nabla p - \tfrac12 C_D\rho\pi R^2|\mathbf w|\mathbf w + C_m\rho V\,\frac{D\mathbf u}{Dt} - C_L\rho V\,\mathbf w\times\nabla\times\mathbf u - C_m\rho\dot V\mathbf w`,
     String.raw`\partial_t\varepsilon + \nabla\cdot\varepsilon\mathbf u = 0, \qquad \partial_t(\rho\varepsilon\mathbf u) + \varepsilon\nabla p = \nabla\cdot(\tau - \rho\varepsilon\mathbf u\mathbf u), \qquad \mu_\text{eff} = \mu\varepsilon^{-2.8} + \varepsilon\rho\,(C\Delta)^2|S|`,
@@ -202,6 +248,7 @@ export default defineCase({
   async run(context) {
     const [random, terms] = [createRandom(context.params.seed), termsOf(context)];
     await checkForces(context.backend, random, terms);
+    await checkExchange(context.backend, terms);
     const transfers = [
       { kernel: 'trilinear' },
       { kernel: 'gaussian', deviation: 0.16 },

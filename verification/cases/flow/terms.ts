@@ -13,7 +13,9 @@ export const shortStep = 1e-8;
 type Comparison = (name: string, computed: ArrayLike<number>, expected: ArrayLike<number>) => void;
 
 export interface Terms {
-  /** For what the solver works out directly. */
+  /** For plain arithmetic. */
+  readonly toRoundOff: Comparison;
+  /** For what the solver works out directly, from a converged state. */
   readonly atOnce: Comparison;
   /** For a rate that is found from a difference, or through an iterative solve. */
   readonly byDifference: Comparison;
@@ -32,6 +34,7 @@ export function termsOf({ check, plot, values }: Pick<CaseContext<unknown>, 'che
       rows.push([name, computed.length, largestMagnitude(expected), gap(computed, expected)]);
     };
   return {
+    toRoundOff: within(1e-13, 'Round-off.'),
     atOnce: within(1e-9, 'Round-off, and what an iterative solve leaves at a tolerance of 1e-13.'),
     byDifference: within(1e-5, 'A difference over a short step, or a solve to 1e-8, is good to about 1e-6.'),
     show: () =>

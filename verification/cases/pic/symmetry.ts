@@ -1,7 +1,7 @@
 import { type Boundary, createRandom, createSuspension, type GridOptions, type Sphere } from '../../../solver/index.js';
 import { defineCase } from '../../harness/case.js';
 import { type Frame, framesOf, three, waves } from '../../oracles/frames.js';
-import { observeSpheres, restateSphere } from '../contact/frames.js';
+import { observeSpheres, restateSpheres } from '../contact/frames.js';
 import {
   cellsBack,
   compareFrames,
@@ -57,7 +57,7 @@ export default defineCase({
         };
         const suspension = await createSuspension({
           flow: { backend, ...restate(frame, problem) },
-          particles: spheres.map((sphere) => restateSphere(frame, sphere)),
+          particles: restateSpheres(frame, spheres),
           coupling: 'volumetric',
           forces: { drag: 'wen-yu' },
           particleStress: { pressure: 0.5, exponent: 2, packingLimit: 0.55 },
@@ -75,7 +75,7 @@ export default defineCase({
           ...(await observeFlow(frame, suspension.flow)),
           ...(await observeSpheres(frame, suspension.particles, spheres)),
           stress,
-          forces: (await suspension.readForces()).flatMap((force) => frame.vectorBack(force)),
+          forces: frame.listed(await suspension.readForces()).flatMap((force) => frame.vectorBack(force)),
         };
       };
     const criterion = {

@@ -53,7 +53,7 @@ export default defineCase({
           ],
         ],
       });
-      const bodies = spheres.map(
+      const bodies = frame.listed(spheres).map(
         ({ position, velocity: own, spin, ...rest }): Body => ({
           ...{ shape: 'sphere', ...rest },
           ...{ position: frame.point(position), velocity: frame.vector(own), spin: frame.along(spin) },
@@ -65,7 +65,10 @@ export default defineCase({
         repulsion: { range, acceleration: 300 },
       });
       for (let taken = 0; taken < 2; taken++) await resolved.step(4e-3);
-      const [states, stresses] = [await resolved.readBodies(), await resolved.integrateStress()];
+      const [states, stresses] = [
+        frame.listed(await resolved.readBodies()),
+        frame.listed(await resolved.integrateStress()),
+      ];
       values({ speed: Math.hypot(...states[0].velocity) });
       return {
         velocity: facesBack(

@@ -1,0 +1,176 @@
+import {
+  type Backend,
+  createRandom,
+  createSuspension,
+  type RayleighPlessetOptions,
+  type Sphere,
+  type Suspension,
+} from '../../../solver/index.js';
+import { defineCase } from '../../harness/case.js';
+import { balancingGas, type Nucleus, radiusPath, wallAcceleration } from '../../oracles/bubble-dynamics.js';
+import { dormandPrinceStep } from '../../oracles/dormand-prince.js';
+import { three } from '../../oracles/frames.js';
+import { largestMagnitude } from '../../oracles/norms.js';
+import { seedParameter } from '../flow/frames.js';
+import { termsOf } from '../flow/terms.js';
+
+// All terms are of one size.
+const liquid = { fluidDensity: 1.7, viscosity: 0.05, surfaceTension: 0.1, vapourPressure: 0.3 };
+const [polytropicExponent, addedMass, gravity] = [1.2, 0.5, -0.4];
+const ambientPressure = '3 + 1.5 sin(3 t)';
+const ambientAt = (time: number): number => 3 + 1.5 * Math.sin(3 * time);
+const stream = [0.02, -0.03, 0.01] as const;
+
+/** In a uniform stream, whose pressure is linear in x and t, and grows with the depth along z. */
+function immerse(
+  backend: Backend,
+  particles: Sphere[],
+  options: Partial<RayleighPlessetOptions>,
+  weighs = true,
+): Promise<Suspension> {
+  const { fluidDensity: density, viscosity, surfaceTension, vapourPressure } = liquid;
+  const side = { type: 'inflow', velocity: stream } as const;
+  return createSuspension({
+    flow: {
+      backend,
+      grid: { cells: [6, 2, 2], size: [6, 4, 5] },
+      fluid: { density, viscosity },
+      boundaries: { z: side },
+      gravity: [0, 0, weighs ? gravity : 0],
+    },
+    particles,
+    coupling: 'one-way',
+    prescribed: { velocity: stream, pressure: '0.2 x + 0.3 t' },
+    forces: { drag: false, addedMass, pressureGradient: false },
+    rayleighPlesset: { ambientPressure, surfaceTension, vapourPressure, polytropicExponent, ...options },
+  });
+}
+
+const pressureOn =
+  ({ position: [x, , z] }: Sphere) =>
+  (time: number): number =>
+    ambientAt(time) + 0.2 * x + 0.3 * time + liquid.fluidDensity * gravity * z;
+
+const nucleusOf = (
+  sphere: Sphere,
+  gasPressure = balancingGas(liquid, sphere.radius, pressureOn(sphere)(0)),
+): Nucleus => ({
+  ...liquid,
+  polytropicExponent,
+  radius: sphere.radius,
+  gasPressure,
+});
+
+export default defineCase({
+  id: 'bubble/term-by-term',
+  title: "Every term of a bubble's radius, against its definition",
+  purpose:
+    'Control of the step would make up for a wrong coefficient of the integrator, at a cost that no result shows. So unequal bubbles, in a liquid where every term is of one size, first take single steps, which must be those of the published table. Then the control itself, the stop at the smallest radius and the impulse of free bubbles are checked.',
+  equations: [
+    String.raw`\rho\left(R\ddot R + \tfrac32\dot R^2\right) = p_v + p_{g0}\left(\frac{R_0}{R}\right)^{3\kappa} - p - \frac{2\sigma}{R} - \frac{4\mu\dot R}{R}, \qquad (m + C_m\rho V)\,\mathbf w = \text{const}`,
+  ],
+  sources: [],
+  parameters: { seed: seedParameter },
+  async run(context) {
+    const { params, backend, check } = context;
+    const [random, terms] = [createRandom(params.seed), termsOf(context)];
+    const spheres = [0, 1, 2].map((species) => ({
+      position: three(() => 1 + 2 * random()),
+      radius: 0.6 + 0.2 * random(),
+      density: 0.1 + 0.3 * random(),
+      species,
+      fixed: true,
+    }));
+    const states = async (suspension: Suspension): Promise<number[]> =>
+      (await suspension.readBubbles()).flatMap(({ radius, radiusRate }) => [radius, radiusRate]);
+
+    // A step is at most a quarter of a radian of the ringing.
+    const [step, steps] = [0.03, 12];
+    const single = await immerse(backend, spheres, { tolerance: 1e-3, gasPressure: '3 + R0 + 0.5 species' });
+    for (let taken = 0; taken < steps; taken++) await single.step(step);
+    const tabled = spheres.flatMap((sphere) => {
+      const nucleus = nucleusOf(sphere, 3 + sphere.radius + 0.5 * sphere.species);
+      const rates = (time: number, [radius, speed]: readonly number[]): number[] => [
+        speed,
+        wallAcceleration(nucleus, pressureOn(sphere)(time), radius, speed),
+      ];
+      return Array.from({ length: steps }).reduce<number[]>(
+        (state, _, taken) => dormandPrinceStep(rates, state, taken * step, step),
+        [sphere.radius, 0],
+      );
+    });
+    terms.toRoundOff('single steps', await states(single), tabled);
+
+    const [duration, counts]: [number, number[]] = [3, []];
+    const exact = spheres.flatMap((sphere) => {
+      const path = radiusPath(nucleusOf(sphere), pressureOn(sphere), 1e-3);
+      path.advanceTo(duration);
+      return path.state;
+    });
+    for (const tolerance of [1e-8, 1e-11]) {
+      const suspension = await immerse(backend, spheres, { tolerance });
+      await suspension.step(duration);
+      const [bubbles, computed] = [await suspension.readBubbles(), await states(suspension)];
+      counts.push(bubbles[0].steps);
+      check.atMost(
+        `error at a tolerance of ${tolerance.toExponential()}`,
+        largestMagnitude(computed.map((value, index) => value - exact[index])) / tolerance,
+        {
+          limit: bubbles[0].steps,
+          metric: 'Largest error of a radius or its rate, over the tolerance',
+          evidence: 'exact',
+          reason: 'Each step may add about one tolerance, so the limit is the number of steps.',
+        },
+      );
+    }
+    check.near('order of the control', Math.log(1e3) / Math.log(counts[1] / counts[0]), {
+      expected: 5,
+      tolerance: 0.8,
+      metric: 'The power of the number of steps by which the tolerance falls',
+      evidence: 'exact',
+      reason:
+        'The estimate of the error goes as the fifth power of the step. The first, the last and the rejected steps blur that.',
+    });
+
+    // With so little gas each collapses, and is held there.
+    const [smallestRatio, gasPressure] = [0.5, 0.05];
+    const crushed = await immerse(backend, spheres, { gasPressure, smallestRatio, collapse: 'hold', tolerance: 1e-10 });
+    await crushed.advanceTo(1, { step: 0.25 });
+    const times = spheres.map((sphere) => {
+      const path = radiusPath(nucleusOf(sphere, gasPressure), pressureOn(sphere), 1e-3);
+      path.advanceTo(1, ([radius]) => radius - smallestRatio * sphere.radius);
+      return path.time;
+    });
+    const bubbles = await crushed.readBubbles();
+    terms.atOnce(
+      'held at the smallest radius',
+      bubbles.flatMap(({ radius, radiusRate, collapses }) => [radius, radiusRate, collapses]),
+      spheres.flatMap(({ radius }) => [smallestRatio * radius, 0, 1]),
+    );
+    check.small(
+      'time of the collapse',
+      largestMagnitude(bubbles.map(({ collapseTime = Number.NaN }, index) => collapseTime / times[index] - 1)),
+      {
+        tolerance: 0.02,
+        metric: 'Largest relative error',
+        evidence: 'exact',
+        reason:
+          'It is that of the end of the step in which the radius is passed, and such a step is about 1 % of the time.',
+      },
+    );
+
+    const free = spheres.map((sphere) => ({ ...sphere, fixed: false, velocity: three(() => 0.4 * random() - 0.2) }));
+    const coasting = await immerse(backend, free, { gasPressure: 8 }, false);
+    const impulses = async (): Promise<number[]> =>
+      (await coasting.particles.read()).flatMap(({ mass, radius, velocity }) =>
+        velocity.map(
+          (speed, axis) =>
+            (mass + (addedMass * liquid.fluidDensity * 4 * Math.PI * radius ** 3) / 3) * (speed - stream[axis]),
+        ),
+      );
+    const before = await impulses();
+    await coasting.advanceTo(0.6, { step: 0.2 });
+    terms.atOnce('impulse', await impulses(), before);
+    terms.show();
+  },
+});

@@ -1,0 +1,96 @@
+import { type Boundary, createFlow, createRandom, type Flow, type Snapshot } from '../../../solver/index.js';
+import { defineCase } from '../../harness/case.js';
+import { type Field, three, waves } from '../../oracles/frames.js';
+import { mean } from '../../oracles/norms.js';
+import { seedParameter, velocityNames } from './frames.js';
+import { shortStep, termsOf, unevenGrid } from './terms.js';
+
+const fluid = { density: 1.7, viscosity: 0.05 };
+const [speed, outside] = [1.2, 2];
+
+/** The values in one plane across x, counted from the upper end. */
+function planeOf({ values, coordinates }: Snapshot, back: number): number[] {
+  const count = coordinates[0].length;
+  return [...values].filter((_, index) => index % count === count - 1 - back);
+}
+
+export default defineCase({
+  id: 'flow/open-sides',
+  title: 'The conditions on outlets and fed inlets',
+  purpose:
+    'A steady flow cannot show how an outlet follows what reaches it. Here a random flow takes one very short step, and the velocity on the outlet must change as its condition defines. Then a box is fed at both ends by a periodic flow that does not vary along that axis, which it must reproduce.',
+  equations: [
+    String.raw`\text{outflow: } \partial_t u + U\,\partial_x u = \text{const}, \qquad \text{open: } \partial_x\left(\partial_t u + \frac{\partial_x p}{\rho}\right) = 0`,
+  ],
+  sources: [],
+  parameters: { seed: seedParameter },
+  async run(context) {
+    const { params, backend } = context;
+    const [random, terms] = [createRandom(params.seed), termsOf(context)];
+    const ripples = three(() => waves(random, unevenGrid.size));
+    const create = (velocity: (axis: number) => Field, x?: [Boundary, Boundary]): Promise<Flow> =>
+      createFlow({
+        backend,
+        grid: unevenGrid,
+        fluid,
+        boundaries: { x: x ?? 'periodic' },
+        initial: { velocity: three(velocity) },
+        pressureSolver: { tolerance: 1e-13 },
+      });
+    const leave = async (outlet: Boundary) => {
+      const flow = await create((axis) => ripples[axis], [{ type: 'inflow', velocity: [1, 0, 0] }, outlet]);
+      const before = await flow.read('velocityX');
+      await flow.step(shortStep);
+      const after = await flow.read('velocityX');
+      const rate = (back: number): number[] =>
+        planeOf(after, back).map((value, index) => (value - planeOf(before, back)[index]) / shortStep);
+      return { before, rate, pressure: await flow.read('pressure'), widths: flow.grid.widths[0].toReversed() };
+    };
+
+    const { before, rate, widths, pressure } = await leave({ type: 'outflow', speed });
+    const carried = planeOf(before, 0).map(
+      (value, index) => (-speed * (value - planeOf(before, 1)[index])) / widths[0],
+    );
+    const excess = mean(
+      carried,
+      pressure.volumes().filter((_, index) => index % widths.length === 0),
+    );
+    terms.byDifference(
+      'outflow',
+      rate(0),
+      carried.map((value) => value - excess),
+    );
+
+    const open = await leave({ type: 'open', pressure: outside });
+    const [last, next] = [0, 1].map((back) => planeOf(open.pressure, back));
+    terms.byDifference(
+      'open side',
+      open.rate(0).map((value, index) => value + (2 * (outside - last[index])) / (fluid.density * widths[0])),
+      open
+        .rate(1)
+        .map((value, index) => value + (2 * (last[index] - next[index])) / (fluid.density * (widths[0] + widths[1]))),
+    );
+
+    const sheet =
+      (axis: number): Field =>
+      (_, y, z) =>
+        ripples[axis](0, y, z);
+    const from = await create(sheet);
+    const fed = await create(sheet, [
+      { type: 'fed', from },
+      { type: 'fed', from },
+    ]);
+    const sampled = async (flow: Flow): Promise<number[]> =>
+      (await Promise.all(velocityNames.map((name) => flow.read(name)))).flatMap((field) => [
+        ...planeOf(field, 0),
+        ...planeOf(field, 3),
+      ]);
+    const [start, step] = [await sampled(from), 1e-5];
+    await fed.step(step);
+    const [computed, expected] = [await sampled(fed), await sampled(from)].map((values) =>
+      values.map((value, index) => (value - start[index]) / step),
+    );
+    terms.byDifference('a fed box', computed, expected);
+    terms.show();
+  },
+});
