@@ -62,6 +62,11 @@ export class Staggered {
     );
   }
 
+  /** The three components, one after another. */
+  onFaces(value: (face: Place, axis: number) => number): number[] {
+    return axes.flatMap((axis) => this.places.map((face) => value(face, axis)));
+  }
+
   sum(values: Values): number {
     return this.places.reduce((total, place) => total + values(place), 0);
   }
@@ -88,129 +93,63 @@ export class Staggered {
     return overAxes((axis) => this.slopeInCell((face) => flux(face, axis), place, axis));
   }
 
+  /** The eight centres around a point, with its trilinear weights. The box starts at the origin. */
+  private corners(point: Three): { cell: Place; weight: number }[] {
+    const pairs = three((axis) => {
+      const cell = (index: number): Place => moved([0, 0, 0], axis, index);
+      let [index, centre] = [-1, -this.width(cell(-1), axis) / 2];
+      while (centre + this.gap(cell(index + 1), axis) <= point[axis]) centre += this.gap(cell(++index), axis);
+      return { index, share: (point[axis] - centre) / this.gap(cell(index + 1), axis) };
+    });
+    return Array.from({ length: 8 }, (_, corner) => ({
+      cell: three((axis) =>
+        this.wrapped(
+          three(() => pairs[axis].index + ((corner >> axis) & 1)),
+          axis,
+        ),
+      ),
+      weight: pairs.reduce((product, { share }, axis) => product * ((corner >> axis) & 1 ? share : 1 - share), 1),
+    }));
+  }
+
+  interpolate(values: Values, point: Three): number {
+    return this.corners(point).reduce((sum, { cell, weight }) => sum + weight * values(cell), 0);
+  }
+
+  /** Its transpose, per volume. */
+  deposit<Item extends { readonly position: Three }>(items: readonly Item[], amount: (item: Item) => number): Values {
+    const [width, depth] = this.cells;
+    const totals = this.places.map(() => 0);
+    for (const item of items)
+      for (const { cell, weight } of this.corners(item.position))
+        totals[cell[0] + width * (cell[1] + depth * cell[2])] += (weight * amount(item)) / this.volume(cell);
+    return this.field(totals);
+  }
+
   /** ∇·(coefficient ∇values). */
   diffusion(values: Values, coefficient: number, place: Place): number {
     return coefficient * this.divergence((face, axis) => this.slopeOnFace(values, face, axis), place);
   }
 }
 
-/** A velocity on the faces, and what follows from it. */
-export class Motion {
-  constructor(
-    readonly grid: Staggered,
-    readonly velocity: Three<Values>,
-  ) {}
-
-  centred(place: Place, axis: number): number {
-    return (this.velocity[axis](place) + this.velocity[axis](moved(place, axis, 1))) / 2;
-  }
-
-  /** Without its trace: in a cell if the two axes are the same, else on an edge. */
-  strain(place: Place, one: number, other: number): number {
-    const { grid, velocity } = this;
-    if (one !== other)
-      return (grid.slopeOnFace(velocity[one], place, other) + grid.slopeOnFace(velocity[other], place, one)) / 2;
-    return (
-      grid.slopeInCell(velocity[one], place, one) - grid.divergence((face, axis) => velocity[axis](face), place) / 3
-    );
-  }
-
-  /** √(2 S:S) in a cell, with the squares of the shear averaged over its edges. */
-  strainRate(cell: Place): number {
-    const square = (one: number, other: number): number =>
-      one === other
-        ? this.strain(cell, one, one) ** 2
-        : meanOfFour((edge) => this.strain(edge, one, other) ** 2, cell, one, other, 1);
-    return Math.sqrt(2 * overAxes((one) => overAxes((other) => square(one, other))));
-  }
-
-  stress(viscosity: Values, place: Place, one: number, other: number): number {
-    return (
-      2 *
-      (one === other ? viscosity(place) : meanOfFour(viscosity, place, one, other, -1)) *
-      this.strain(place, one, other)
-    );
-  }
-
-  /** ∇·(τ − m u) on a face, for the mass flux m. */
-  forceOn(viscosity: Values, massFlux: Three<Values>, place: Place, own: number): number {
-    const { grid, velocity } = this;
-    const throughCell: Values = (cell) =>
-      this.stress(viscosity, cell, own, own) - new Motion(grid, massFlux).centred(cell, own) * this.centred(cell, own);
-    const throughEdge = (edge: Place, other: number): number =>
-      this.stress(viscosity, edge, own, other) -
-      (grid.onFace(massFlux[other], edge, own) * (velocity[own](edge) + velocity[own](moved(edge, other, -1)))) / 2;
-    return overAxes((axis) =>
-      axis === own
-        ? grid.slopeOnFace(throughCell, place, own)
-        : grid.slopeInCell((edge) => throughEdge(edge, axis), place, axis),
-    );
-  }
-
-  /** The integral of τ:S. */
-  dissipation(viscosity: Values): number {
-    const work = (place: Place, one: number, other: number): number =>
-      this.stress(viscosity, place, one, other) *
-      this.strain(place, one, other) *
-      this.grid.volume(place, ...(one === other ? [] : [one, other]));
-    return this.grid.sum((place) => overAxes((one) => overAxes((other) => work(place, one, other))));
-  }
-}
-
-/** Of the cells around an edge, with a `side` of −1; or of the edges around a cell, with 1. */
-export function meanOfFour(values: Values, place: Place, one: number, other: number, side: number): number {
-  const beside = moved(place, one, side);
-  return (values(place) + values(beside) + values(moved(place, other, side)) + values(moved(beside, other, side))) / 4;
-}
-
-/** Germano's procedure with Favre's filter, Lilly's fit over the same 27 cells, and 0 ≤ C ≤ 0.3. */
-export function dynamicViscosity(motion: Motion, density: Values): Values {
-  const { grid } = motion;
-  const filter = (values: Values): Values =>
-    axes.reduce(
-      (sofar, axis) =>
-        grid.stored((place) => (sofar(moved(place, axis, -1)) + 2 * sofar(place) + sofar(moved(place, axis, 1))) / 4),
-      values,
-    );
-  const mass = filter(density);
-  const favre = (values: Values): Values => {
-    const weighted = filter((place) => density(place) * values(place));
-    return (place) => weighted(place) / mass(place);
-  };
-  const pairs = axes.flatMap((one) => axes.map((other) => [one, other]));
-  const contract =
-    (first: Values[], second: Values[]): Values =>
-    (place) =>
-      first.reduce((sum, part, index) => sum + part(place) * second[index](place), 0);
-  const size = (tensor: Values[]): Values => grid.stored((place) => Math.sqrt(2 * contract(tensor, tensor)(place)));
-  const strain = pairs.map(([one, other]) => {
-    const own: Values = (place) => motion.strain(place, one, other);
-    return grid.stored(one === other ? own : (place) => meanOfFour(own, place, one, other, 1));
-  });
-  const [coarseStrain, speeds] = [strain.map(favre), axes.map((axis) => favre((place) => motion.centred(place, axis)))];
-  const [fine, coarse] = [size(strain), size(coarseStrain)];
-  const leonard = pairs.map(([one, other]): Values => {
-    const product = favre((place) => motion.centred(place, one) * motion.centred(place, other));
-    return (place) => mass(place) * (product(place) - speeds[one](place) * speeds[other](place));
-  });
-  const model = strain.map((part, index): Values => {
-    const filtered = favre((place) => fine(place) * part(place));
-    return (place) => 2 * mass(place) * (filtered(place) - 4 * coarse(place) * coarseStrain[index](place));
-  });
-  const [product, square] = [leonard, model].map((tensor) => filter(grid.stored(contract(tensor, model))));
-  return (place) =>
-    density(place) *
-    fine(place) *
-    Math.max(0, Math.min(0.09 * grid.volume(place) ** (2 / 3), product(place) / square(place)));
-}
-
-/** The value that a flow carries through a face: from upwind, with van Leer's monotonized central slope. */
-export function limitedOnFace(grid: Staggered, values: Values, speed: number, face: Place, axis: number): number {
-  const cell = speed > 0 ? moved(face, axis, -1) : face;
-  const above = moved(cell, axis, 1);
-  const central =
-    (grid.width(cell, axis) * (grid.slopeOnFace(values, cell, axis) + grid.slopeOnFace(values, above, axis))) / 4;
-  const changes = [values(cell) - values(moved(cell, axis, -1)), values(above) - values(cell), central];
+/**
+ * The value that a flow carries from `place` less one to `place`, or back: from upwind, with van Leer's monotonized
+ * central slope. The values lie in the cells or, if `staggered`, on the faces across this axis.
+ */
+export function limitedOnFace(
+  grid: Staggered,
+  values: Values,
+  speed: number,
+  place: Place,
+  axis: number,
+  staggered = false,
+): number {
+  const from = speed > 0 ? moved(place, axis, -1) : place;
+  const [below, above] = [moved(from, axis, -1), moved(from, axis, 1)];
+  const central = staggered
+    ? (grid.gap(from, axis) * (grid.slopeInCell(values, below, axis) + grid.slopeInCell(values, from, axis))) / 4
+    : (grid.width(from, axis) * (grid.slopeOnFace(values, from, axis) + grid.slopeOnFace(values, above, axis))) / 4;
+  const changes = [values(from) - values(below), values(above) - values(from), central];
   const change = changes[0] * changes[1] > 0 ? Math.sign(central) * Math.min(...changes.map(Math.abs)) : 0;
-  return values(cell) + Math.sign(speed) * change;
+  return values(from) + Math.sign(speed) * change;
 }

@@ -10,16 +10,9 @@ import {
 } from '../../../solver/index.js';
 import { defineCase } from '../../harness/case.js';
 import { three, waves } from '../../oracles/frames.js';
+import type { Motion } from '../../oracles/motion.js';
 import { integrate } from '../../oracles/ode.js';
-import {
-  axes,
-  type Motion,
-  moved,
-  overAxes,
-  type Place,
-  type Staggered,
-  type Values,
-} from '../../oracles/staggered.js';
+import { overAxes, type Values } from '../../oracles/staggered.js';
 import { seedParameter } from '../flow/frames.js';
 import { readMotion, shortStep, type Terms, termsOf, unevenGrid } from '../flow/terms.js';
 
@@ -141,20 +134,6 @@ async function checkExchange(backend: Backend, terms: Terms): Promise<void> {
   );
 }
 
-/** Linear between the centres of a periodic axis. */
-function linearShare(
-  grid: Staggered,
-  centres: readonly ArrayLike<number>[],
-  { position }: Sphere,
-  cell: Place,
-): number {
-  return axes.reduce<number>((product, axis) => {
-    const [direct, length] = [position[axis] - centres[axis][cell[axis]], unevenGrid.size[axis]];
-    const offset = direct - length * Math.round(direct / length);
-    return product * Math.max(0, 1 - Math.abs(offset) / grid.gap(moved(cell, axis, Number(offset > 0)), axis));
-  }, 1);
-}
-
 /** Without drag the particles only take up room. The first step makes the flow give way to them, and the second is judged. */
 async function checkDisplacement(
   backend: Backend,
@@ -208,29 +187,21 @@ async function checkDisplacement(
   terms.atOnce(
     'solid fraction, trilinear',
     grid.places.map((cell) => 1 - voidage(cell)),
-    grid.places.map(
-      (cell) =>
-        spheres.reduce(
-          (sum, sphere) => sum + volumeOf(sphere.radius) * linearShare(grid, flow.grid.centres, sphere, cell),
-          0,
-        ) / grid.volume(cell),
-    ),
+    grid.places.map(grid.deposit(spheres, ({ radius }) => volumeOf(radius))),
   );
   const viscosity = grid.stored(
     (cell) =>
       fluid.viscosity * voidage(cell) ** -2.8 +
       voidage(cell) * fluid.density * smagorinsky ** 2 * grid.volume(cell) ** (2 / 3) * motion.strainRate(cell),
   );
-  const onFaces = (value: (face: Place, axis: number) => number): number[] =>
-    axes.flatMap((axis) => grid.places.map((face) => value(face, axis)));
   terms.byDifference(
     'momentum between the particles',
-    onFaces(
+    grid.onFaces(
       (face, axis) =>
         (later[axis](face) - flux[axis](face)) / (10 * shortStep) +
         grid.onFace(voidage, face, axis) * grid.slopeOnFace(after.pressure, face, axis),
     ),
-    onFaces((face, axis) => motion.forceOn(viscosity, flux, face, axis)),
+    grid.onFaces((face, axis) => motion.forceOn(viscosity, flux, face, axis)),
   );
 }
 

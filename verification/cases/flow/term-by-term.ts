@@ -1,12 +1,11 @@
 import { type Backend, createFlow, createRandom, type Flow, type FlowOptions } from '../../../solver/index.js';
 import { type CaseContext, defineCase } from '../../harness/case.js';
 import { type Field, three, waves } from '../../oracles/frames.js';
+import { dynamicViscosity, Motion } from '../../oracles/motion.js';
 import { mean } from '../../oracles/norms.js';
 import {
   axes,
-  dynamicViscosity,
   limitedOnFace,
-  Motion,
   moved,
   overAxes,
   type Place,
@@ -182,15 +181,13 @@ async function checkRates(start: Start, terms: Terms, fluxes: 'central' | 'bound
     grid.places.map((cell) => (after.density(cell) - density(cell)) / shortStep),
     grid.places.map((cell) => gain(cell) - grid.divergence((face, axis) => massFlux[axis](face), cell)),
   );
-  const onFaces = (value: (face: Place, axis: number) => number): number[] =>
-    axes.flatMap((axis) => grid.places.map((face) => value(face, axis)));
-  const computed = onFaces((face, axis) => {
+  const computed = grid.onFaces((face, axis) => {
     const [before, later] = [{ density, motion }, after].map(
       (state) => grid.onFace(state.density, face, axis) * state.motion.velocity[axis](face),
     );
     return (later - before) / shortStep + grid.slopeOnFace(pressure, face, axis);
   });
-  const expected = onFaces((face, axis) => {
+  const expected = grid.onFaces((face, axis) => {
     const [own, speed] = [grid.onFace(density, face, axis), motion.velocity[axis](face)];
     const drive =
       force[axis] + (own - referenceDensity) * gravity[axis] + linearForcing * own * (speed - momentum[axis] / mass);
@@ -216,17 +213,13 @@ async function checkImplicit({ initial, ...start }: Start, terms: Terms): Promis
   );
   terms.byDifference(
     'a long step with implicit viscosity',
-    axes.flatMap((axis) =>
-      grid.places.map((face) => (fluid.density * (after.velocity[axis](face) - before.velocity[axis](face))) / step),
-    ),
-    axes.flatMap((axis) =>
-      grid.places.map((face) =>
-        middle.forceOn(
-          () => fluid.viscosity,
-          three(() => () => 0),
-          face,
-          axis,
-        ),
+    grid.onFaces((face, axis) => (fluid.density * (after.velocity[axis](face) - before.velocity[axis](face))) / step),
+    grid.onFaces((face, axis) =>
+      middle.forceOn(
+        () => fluid.viscosity,
+        three(() => () => 0),
+        face,
+        axis,
       ),
     ),
   );

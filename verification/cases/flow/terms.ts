@@ -2,8 +2,9 @@
 import type { Flow } from '../../../solver/index.js';
 import type { CaseContext } from '../../harness/case.js';
 import { three } from '../../oracles/frames.js';
+import { Motion } from '../../oracles/motion.js';
 import { largestMagnitude } from '../../oracles/norms.js';
-import { Motion, Staggered } from '../../oracles/staggered.js';
+import { Staggered } from '../../oracles/staggered.js';
 import { gap, velocityNames } from './frames.js';
 
 export const unevenGrid = { cells: [6, 5, 4], size: [1.3, 0.9, 0.6], stretching: [2, 3, 2.5] } as const;
@@ -19,6 +20,8 @@ export interface Terms {
   readonly atOnce: Comparison;
   /** For a rate that is found from a difference, or through an iterative solve. */
   readonly byDifference: Comparison;
+  /** Likewise, through a solve that stops at 1e-4. */
+  readonly roughly: Comparison;
   /** Adds the table of all comparisons. */
   show(): void;
 }
@@ -37,6 +40,7 @@ export function termsOf({ check, plot, values }: Pick<CaseContext<unknown>, 'che
     toRoundOff: within(1e-13, 'Round-off.'),
     atOnce: within(1e-9, 'Round-off, and what an iterative solve leaves at a tolerance of 1e-13.'),
     byDifference: within(1e-5, 'A difference over a short step, or a solve to 1e-8, is good to about 1e-6.'),
+    roughly: within(1e-3, 'The linear solves for a change stop at 1e-4 of its norm, and the worst place counts.'),
     show: () =>
       plot.table('Differences from the definitions', ['Quantity', 'Values', 'Largest', 'Relative difference'], rows),
   };
