@@ -5,12 +5,20 @@ import { latticeKind } from './kinds/lattice.js';
 import { particlesKind } from './kinds/particles.js';
 import { resolvedKind } from './kinds/resolved.js';
 import { suspensionKind } from './kinds/suspension.js';
+import { twoFluidKind } from './kinds/two-fluid.js';
 import { type Entries, mapping, optional, Values } from './values.js';
 
 export const setupFormat = 1;
 
 /** The first that claims a set-up runs it. */
-export const kinds: readonly Kind[] = [latticeKind, resolvedKind, particlesKind, flowKind, suspensionKind];
+export const kinds: readonly Kind[] = [
+  latticeKind,
+  resolvedKind,
+  twoFluidKind,
+  particlesKind,
+  flowKind,
+  suspensionKind,
+];
 
 const mostFrames = 20_000;
 const mostRows = 1_000_000;

@@ -9,9 +9,11 @@ import type { Boundary, FlowOptions, Fluid } from '../../flow/options.js';
 import type { LatticeOptions } from '../../lattice/options.js';
 import type { Injector, ParcelOptions } from '../../parcels/options.js';
 import type { ParticleStressOptions } from '../../pic/options.js';
+import type { CorrectionSettings, SolidsOptions, TwoFluidOptions } from '../../two-fluid/options.js';
 import type { Kind } from '../kind.js';
 import type { latticeKind } from './lattice.js';
 import type { suspensionKind } from './suspension.js';
+import type { twoFluidKind } from './two-fluid.js';
 
 type KeysOf<Union> = Union extends unknown ? keyof Union : never;
 type Unreached<Options, Entry> = Exclude<KeysOf<Options>, KeysOf<Entry>>;
@@ -20,6 +22,7 @@ type Sections<Own> =
 type None<_Names extends never> = true;
 
 type Laden = Sections<typeof suspensionKind>;
+type Continuum = Sections<typeof twoFluidKind>;
 
 export type Covered = [
   None<Unreached<Omit<FlowOptions, 'backend'> | Omit<SuspensionOptions, 'flow' | 'capacity'>, Laden>>,
@@ -35,4 +38,7 @@ export type Covered = [
   None<Unreached<ParticleStressOptions, Laden['particleStress']>>,
   None<Unreached<Injector, NonNullable<Laden['parcels']['injectors']>[number]>>,
   None<Unreached<LatticeOptions, Sections<typeof latticeKind>['lattice']>>,
+  None<Unreached<Omit<TwoFluidOptions, 'flow'> | Omit<TwoFluidOptions['flow'], 'backend'>, Continuum>>,
+  None<Unreached<SolidsOptions, Continuum['solids']>>,
+  None<Unreached<CorrectionSettings, Continuum['correction']>>,
 ];
