@@ -91,10 +91,11 @@ function checkOptions(options: SuspensionOptions): void {
     throw new InputError('tracers feel no forces, make no contacts and keep their radius');
   const cells = flow.grid?.cells?.reduce?.((product, count) => product * count, 1) ?? 0;
   const count = capacityOf(options);
+  const perCell = suspensionBytes.perCell + (options.particleStress ? 600 : 0);
   const perParticle = suspensionBytes.perParticle + (options.forces?.history ? historyBytes : 0);
   requireMemory(
     `a suspension of ${count} particles in ${cells} cells`,
-    (suspensionBytes.perCell * cells + perParticle * count) / (ranksOf(flow.backend)?.size ?? 1),
+    (perCell * cells + perParticle * count) / (ranksOf(flow.backend)?.size ?? 1),
   );
 }
 

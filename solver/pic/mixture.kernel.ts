@@ -17,10 +17,12 @@ export interface Mixing {
   readonly pressed: Real;
   readonly responses: Responses;
   readonly thrusts: Thrusts;
-  /** The fluid's velocity at the start; and after convection, viscosity and the `exchange` of the last step. */
-  readonly start: Reals;
+  /** The largest weight of a parcel in the fluid, per volume and along this axis. */
+  readonly weight: Real;
+  /** Of the fluid. In the stages, the last step's `push` acts on it. */
   readonly velocity: Reals;
-  readonly exchange: Reals;
+  /** The force of the pressure and the stress on the fluid and the mass tied to it. */
+  readonly push: Reals;
   /** The volume of fluid and parcels that crosses unit area in unit time. */
   readonly flux: Reals;
 }
@@ -51,9 +53,8 @@ function motionOn(mixing: Mixing, face: Face): Motion {
   const yielding = fromBundle(direction, face, responses.present, 3);
   const lent = fromBundle(direction, face, responses.impulse, 3);
   const burden = voidage * density + lent;
-  const impulse = fromBundle(direction, face, responses.impulse, direction.part);
   const fluid = {
-    free: mixing.velocity[cell] + (impulse - lent * mixing.start[cell] - step * mixing.exchange[cell]) / burden,
+    free: mixing.velocity[cell] - (step * mixing.push[cell]) / burden,
     byPressure: (step * (voidage + pressed * following)) / burden,
     byStress: (step * following) / burden,
   };
@@ -75,19 +76,35 @@ function under({ free, byPressure, byStress }: Linear, ofPressure: Real, ofStres
   return free - byPressure * ofPressure - byStress * ofStress;
 }
 
+/** The force in the stages: the drag at the start, and the last step's push. Lagging the drag too would be unstable. */
+export function findExchange(
+  i: Integer,
+  j: Integer,
+  k: Integer,
+  { mixing, exchange }: { mixing: Mixing; exchange: Reals },
+): void {
+  const { direction, responses } = mixing;
+  const face = faceAt(direction, i, j, k);
+  const impulse = fromBundle(direction, face, responses.impulse, direction.part);
+  const lent = fromBundle(direction, face, responses.impulse, 3);
+  exchange[face.cell] = mixing.push[face.cell] + (impulse - lent * mixing.velocity[face.cell]) / mixing.step;
+}
+
 /** The flux before the first step. */
 export function startFlux(i: Integer, j: Integer, k: Integer, mixing: Mixing): void {
   const { direction } = mixing;
   const face = faceAt(direction, i, j, k);
   const present = fromBundle(direction, face, mixing.responses.present, direction.part);
   const voidage = 1 - fromCells(direction, face, mixing.thrusts.fraction);
-  mixing.flux[face.cell] = voidage * mixing.start[face.cell] + passes(direction, face.index) * present;
+  mixing.flux[face.cell] = voidage * mixing.velocity[face.cell] + passes(direction, face.index) * present;
 }
 
 interface Foresight {
   readonly mixing: Mixing;
   /** The change that the step would make to the parcels' flux without any stress. */
   readonly gain: Reals;
+  /** Their mean velocity then. */
+  readonly velocity: Reals;
   /** How far a unit of G moves the parcels. */
   readonly compliance: Reals;
   readonly conductance: Reals;
@@ -105,8 +122,11 @@ export function foreseeParcels(i: Integer, j: Integer, k: Integer, values: Fores
   const present = fromBundle(direction, face, mixing.responses.present, direction.part);
   const exit = direction.exit[index];
   const compliance = (mixing.step * Math.max(0, parcels.byStress - share * both.byStress)) / Math.max(tiny, solids);
-  const gain = direction.inner[index] * (flux - present) + exit * Math.max(0, exit * flux);
-  values.gain[cell] = (gain * loadOn(direction, face, mixing.thrusts)) / Math.max(tiny, solids);
+  const leaving = exit * Math.max(0, exit * flux);
+  const overSolids = 1 / Math.max(tiny, solids);
+  const load = loadOn(direction, face, mixing.thrusts);
+  values.gain[cell] = load * overSolids * (direction.inner[index] * (flux - present) + leaving);
+  values.velocity[cell] = overSolids * (direction.inner[index] * flux + leaving);
   values.compliance[cell] = compliance;
   values.conductance[cell] = compliance * reachAt(direction, i, j, k);
 }
@@ -117,14 +137,22 @@ interface Demand {
   readonly fraction: Reals;
   /** At the parcels' present velocities, and exact. */
   readonly rate: Reals;
+  readonly responses: Responses;
   readonly gain: VectorField;
+  readonly velocity: VectorField;
   readonly demand: Reals;
 }
 
+/**
+ * The part of the parcels that follows the fluid is packed only where their mean velocity converges. The ripples that
+ * a flow leaves among few parcels are no compression, and against stiff drag only a vast stress could undo them.
+ */
 export function findDemand(i: Integer, j: Integer, k: Integer, values: Demand): void {
-  const { grid, step, fraction, rate, gain } = values;
+  const { grid, step, fraction, rate, gain, velocity } = values;
   const cell = cellAt(grid, i, j, k);
-  values.demand[cell] = fraction[cell] + step * (rate[cell] - divergence(gain, grid, i, j, k));
+  const following = values.responses.flux[4 * cell + 3];
+  const free = (1 - following / Math.max(tiny, fraction[cell])) * (rate[cell] - divergence(gain, grid, i, j, k));
+  values.demand[cell] = fraction[cell] + step * (free - following * divergence(velocity, grid, i, j, k));
 }
 
 interface Prediction {
@@ -142,7 +170,7 @@ export function predictFlux(i: Integer, j: Integer, k: Integer, values: Predicti
   const face = faceAt(direction, i, j, k);
   const { index, cell } = face;
   const { both } = motionOn(mixing, face);
-  const thrust = thrustOnFluid(direction, face, mixing.thrusts);
+  const thrust = thrustOnFluid(direction, face, mixing.thrusts, mixing.weight);
   values.next[cell] = under(both, gradientOnFace(values.pressure, axis, index, cell), thrust);
   values.conductance[cell] = both.byPressure * reachAt(direction, i, j, k) * (inner[index] + 2 * open[index]);
 }
@@ -158,13 +186,13 @@ export function correctFluid(
   const face = faceAt(direction, i, j, k);
   const { index, cell } = face;
   const { solids, burden, fluid, both } = motionOn(mixing, face);
-  const thrust = thrustOnFluid(direction, face, mixing.thrusts);
+  const thrust = thrustOnFluid(direction, face, mixing.thrusts, mixing.weight);
   const gradient = gradientOnFace(pressure, direction.axis, index, cell);
   const isFree = direction.inner[index] + direction.open[index] > 0;
   const leaving = passes(direction, index) * fromBundle(direction, face, mixing.responses.present, direction.part);
   const velocity = isFree ? under(fluid, gradient, thrust) : (next[cell] - leaving) / (1 - solids);
   mixing.flux[cell] = isFree ? under(both, gradient, thrust) : next[cell];
-  mixing.exchange[cell] += isFree ? (burden * (velocity - mixing.velocity[cell])) / mixing.step : 0;
+  mixing.push[cell] = isFree ? (burden * (velocity - fluid.free)) / mixing.step : 0;
   mixing.velocity[cell] = velocity;
 }
 
@@ -194,6 +222,7 @@ export function packFluid(i: Integer, j: Integer, k: Integer, values: Centring):
 }
 
 registerKernels(import.meta.url, {
+  findExchange,
   startFlux,
   foreseeParcels,
   findDemand,

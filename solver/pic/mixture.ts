@@ -9,18 +9,19 @@ import { component, type Vector, varying, vectorOf } from '../grid/mesh.js';
 import { SolverError } from '../input.js';
 import type { ConjugateGradients } from '../poisson/conjugate-gradients.js';
 import type { CrowdedMedium } from './crowded-medium.js';
-import { correctFluid, type Mixing, predictFlux } from './mixture.kernel.js';
+import { correctFluid, findExchange, type Mixing, predictFlux, startFlux } from './mixture.kernel.js';
 
 const oneStage: Scheme = { reaches: [1], weights: [1], oscillation: 0, decay: 2 };
 
 /** The fluid's part of a step: convection and viscosity in stages, then one projection of the flux of both phases. */
 export class Mixture {
   readonly flux: Vector;
-  /** What drag and pressure did to the fluid in the last step. With it in the stages, a steady flow is exact. */
-  readonly exchange: Vector;
+  /** Of the pressure and the stress in the last step. With it in the stages, a steady flow is exact. */
+  readonly push: Vector;
   /** The volume of the parcels that appeared in the last step, per volume and time. */
   readonly expansion: Field;
   private readonly scheme: Scheme;
+  private readonly exchange: Vector;
   private readonly next: Vector;
   private readonly work: Record<'source' | 'onSides' | 'none', Field>;
 
@@ -29,7 +30,7 @@ export class Mixture {
     private readonly medium: CrowdedMedium,
   ) {
     const { mesh, assembly } = flow;
-    [this.flux, this.exchange, this.next] = [mesh.vector(), mesh.vector(), mesh.vector()];
+    [this.flux, this.push, this.exchange, this.next] = [mesh.vector(), mesh.vector(), mesh.vector(), mesh.vector()];
     this.expansion = mesh.field();
     this.work = { source: mesh.field(), onSides: mesh.field(), none: mesh.field() };
     this.scheme = assembly.viscous ? iteratedMidpoint : rungeKutta;
@@ -43,14 +44,19 @@ export class Mixture {
     return stabilityLimit(this.flow, this.scheme, isColumn ? [0, 0, 0] : gravity, !viscous);
   }
 
-  /** Leaves the velocity of the start as the flow's previous one. */
-  async convect(time: number, step: number, lastStep: number): Promise<void> {
+  /** Drag, convection and viscosity. */
+  async convect(mixings: Vector<Bound<Mixing>>, time: number, step: number, lastStep: number): Promise<void> {
     const { flow, medium } = this;
     const { mesh, velocity } = flow;
     const { boundaries, viscous } = flow.assembly;
-    // The force of a short step may be an impulse, and must not act for the whole of a long one.
-    for (const field of step > 1.01 * lastStep ? Object.values(this.exchange) : [])
-      mesh.combine(field, lastStep / step, varying(field), 0, mesh.uniform(0));
+    // The force of a very short step may be an impulse, and must not act for the whole of a long one.
+    for (const field of step > 4 * lastStep ? Object.values(this.push) : [])
+      mesh.combine(field, (4 * lastStep) / step, varying(field), 0, mesh.uniform(0));
+    for (const axis of axes) {
+      const mixing = component(mixings, axis);
+      if (lastStep === 0) mesh.backend.run(startFlux, mesh.faces, mixing);
+      mesh.backend.run(findExchange, mesh.cells, { mixing, exchange: component(this.exchange, axis) });
+    }
     for (const stage of stagesOf(this.scheme, time, step)) {
       await flow.predictMomentum(await medium.advance(velocity.current, stage), stage);
       await viscous?.soften(velocity, medium, this.work.none, stage, flow.viscosity);

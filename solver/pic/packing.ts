@@ -37,8 +37,6 @@ interface Setting {
  * those that still overfill a cell are moved apart. That leaves their velocities, and so the momentum, alone.
  */
 export class Packing {
-  /** Of moving parcels apart, so far. */
-  passes = 0;
   private readonly bounds: Bounds;
   private readonly places: Bound<Places>;
   private readonly rigid: Law;
@@ -98,7 +96,6 @@ export class Packing {
           `the parcels cannot be kept below the packing limit of ${law.packingLimit}: a cell stays at ${largest.toPrecision(4)}, as happens if they are fixed or too few to a cell`,
         );
       await this.spread(Math.min(3, pass + 1));
-      this.passes++;
     }
     for (const field of [solids.fraction, solids.rate]) mesh.ghosts.extend(field);
   }
@@ -110,9 +107,19 @@ export class Packing {
     backend.run(shift, { count, cost: 10, gathers: true }, values);
   }
 
+  /** The volume of the parcels that a displacement of each face would move. It holds until they are next placed. */
+  countMoved(): Vector {
+    const { particles } = this.setting;
+    const { backend, stored: count, radius, fixed } = particles;
+    const moved = this.displacement;
+    for (const field of Object.values(moved)) backend.fill(field, 0);
+    backend.run(countMoved, 1, { count, radius, weight: particles.useWeights(), fixed, moved, ...this.places });
+    return moved;
+  }
+
   private async spread(excess: number): Promise<void> {
     const { potential, rigid } = this;
-    const { mesh, particles, directions, equation, solids } = this.setting;
+    const { mesh, directions, equation, solids } = this.setting;
     const { backend, geometry: grid, cells, faces } = mesh;
     const { fraction } = solids;
     const overfilling = { grid, fraction, ceiling: rigid.ceiling, demand: equation.demand };
@@ -120,18 +127,9 @@ export class Packing {
     // In a box that is nearly full, the overstated volume must still fit.
     const room = 0.8 * (rigid.ceiling * mesh.grid.volume - (await mesh.integrate(varying(fraction))));
     if (added > room) await backend.sum(overstate, cells, { excess: (excess * room) / added, ...overfilling });
-    const { stored: count, radius, fixed } = particles;
-    for (const field of Object.values(this.displacement)) backend.fill(field, 0);
-    backend.run(countMoved, 1, {
-      count,
-      radius,
-      weight: particles.useWeights(),
-      fixed,
-      moved: this.displacement,
-      ...this.places,
-    });
+    const volumes = this.countMoved();
     for (const axis of axes) {
-      const [conductance, moved] = [component(equation.conductance, axis), component(this.displacement, axis)];
+      const [conductance, moved] = [component(equation.conductance, axis), component(volumes, axis)];
       backend.run(conductParcels, faces, { direction: component(directions, axis), fraction, conductance, moved });
     }
     backend.fill(potential, 0);

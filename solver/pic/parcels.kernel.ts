@@ -64,7 +64,8 @@ function momentumOf({ velocity, mass, gravity, buoyancy }: Bodies, index: Intege
   return addScaled(scale(mass[index], load(velocity, index)), step * (mass[index] - buoyancy * volume), gravity);
 }
 
-export function respond(index: Integer, values: Immersion): void {
+/** Returns K. */
+export function respond(index: Integer, values: Immersion): Real {
   const { bodies, step, viscosity, items } = values;
   const radius = bodies.radius[index];
   const volume = volumeOf(radius);
@@ -91,6 +92,7 @@ export function respond(index: Integer, values: Immersion): void {
   storeQuad(items.flux, index, quad(scale(volume, free), volume * following));
   storeQuad(items.impulse, index, quad(scale(drag * step, free), drag * step * (1 - following)));
   storeQuad(items.present, index, quad(scale(volume, velocity), volume * volume * step * mobility));
+  return drag;
 }
 
 /** The most cells that a velocity crosses in unit time, along any axis. */
@@ -139,4 +141,8 @@ export function crossingRate(index: Integer, { bodies, overWidths }: { bodies: B
   return Math.max(crossing(load(bodies.velocity, index), overWidths), Math.min(wave, Math.sqrt(wave * response)));
 }
 
-registerKernels(import.meta.url, { respond, fly, crossingRate });
+export function excessDensity(index: Integer, { mass, radius, buoyancy }: Bodies): Real {
+  return Math.abs(mass[index] / volumeOf(radius[index]) - buoyancy);
+}
+
+registerKernels(import.meta.url, { excessDensity, respond, fly, crossingRate });

@@ -17,10 +17,10 @@ import type { CrowdedMedium } from './crowded-medium.js';
 import { directionsOf } from './faces.js';
 import type { Direction } from './faces.kernel.js';
 import { Mixture } from './mixture.js';
-import { findDemand, foreseeParcels, type Mixing, packFluid, startFlux } from './mixture.kernel.js';
+import { findDemand, foreseeParcels, type Mixing, packFluid } from './mixture.kernel.js';
 import type { ParticleStressOptions } from './options.js';
 import { Packing } from './packing.js';
-import { type Bodies, crossingRate, fly, type Responses, respond } from './parcels.kernel.js';
+import { type Bodies, crossingRate, excessDensity, fly, type Responses, respond } from './parcels.kernel.js';
 import { lawOf, StressEquation } from './stress.js';
 import type { Law } from './stress.kernel.js';
 import { findDrift, packShares, packThrust, type Thrusts } from './thrust.kernel.js';
@@ -43,10 +43,10 @@ export class ParticleInCell implements FlowPart {
   readonly stress: Field;
   /** Seconds so far. */
   readonly spent = { particles: 0, stress: 0, packing: 0, parcels: 0, momentum: 0, pressure: 0 };
-  readonly equation: StressEquation;
-  readonly packing: Packing;
+  private readonly equation: StressEquation;
+  private readonly packing: Packing;
   /** `revision` is that of the particles when they were last deposited. */
-  readonly counters = { lastStep: 0, revision: -1, retries: 0 };
+  private readonly counters = { lastStep: 0, revision: -1, excessDensity: 0 };
   private readonly law: Law;
   private readonly medium: CrowdedMedium;
   private readonly mixture: Mixture;
@@ -57,7 +57,7 @@ export class ParticleInCell implements FlowPart {
   private readonly items: Bound<Responses>;
   private readonly responses: Bound<Responses>;
   private readonly thrusts: Bound<Thrusts>;
-  private readonly work: Record<'gain' | 'compliance', Vector>;
+  private readonly work: Record<'gain' | 'velocity' | 'compliance', Vector>;
   /** All that a step changes, but for the fluid's velocity, each with a copy to go back to. */
   private readonly copies: (readonly [Field, Field])[];
   private mark = 0;
@@ -97,21 +97,21 @@ export class ParticleInCell implements FlowPart {
       shares: transfer.onCells(),
       cells: transfer.onCells(),
     };
-    this.work = { gain: mesh.vector(), compliance: mesh.vector() };
+    this.work = { gain: mesh.vector(), velocity: mesh.vector(), compliance: mesh.vector() };
     this.copies = [
-      ...[position, velocity, forces.impulse as Vector, mixture.flux, mixture.exchange].flatMap(Object.values),
+      ...[position, velocity, forces.impulse as Vector, mixture.flux, mixture.push].flatMap(Object.values),
       ...[forces.drag, slip, crowding, this.stress, solids.fraction, solids.rate, assembly.projection.pressure],
     ].map((field) => [field, backend.reals(field.length)]);
   }
 
   state(): State {
     const { mesh } = this.setting.flow;
-    const { flux, exchange, expansion } = this.mixture;
+    const { flux, push, expansion } = this.mixture;
     return {
       ...numbers(this.counters),
       stress: mesh.store(this.stress),
       flux: byAxis((axis) => mesh.store(flux[axis])),
-      exchange: byAxis((axis) => mesh.store(exchange[axis])),
+      push: byAxis((axis) => mesh.store(push[axis])),
       expansion: mesh.store(expansion),
     };
   }
@@ -121,7 +121,9 @@ export class ParticleInCell implements FlowPart {
     await this.packing.requireRoom();
     await this.packing.place();
     this.medium.settle();
-    this.counters.revision = this.setting.stepper.particles.counters.revision;
+    const { backend, stored, counters } = this.setting.stepper.particles;
+    this.counters.revision = counters.revision;
+    this.counters.excessDensity = Math.max(0, await backend.maximum(excessDensity, stored, this.bodies));
   }
 
   /** Before the first step nothing tells how fast the parcels will be, so they are taken to fall freely. */
@@ -175,21 +177,20 @@ export class ParticleInCell implements FlowPart {
       if (error.constructor !== SolverError) throw error;
       if (halvings === mostHalvings)
         throw new SolverError(`${error.message}, even in a step of ${step.toPrecision(3)} s, halved ${halvings} times`);
-      this.counters.retries++;
       for (const start of [time, time + step / 2]) await this.cover(start, step / 2, halvings + 1);
     }
   }
 
   private async attempt(time: number, step: number): Promise<void> {
     const { mixture, counters } = this;
-    this.depositResponses(step);
+    await this.depositResponses(step);
     this.charge('particles');
     this.medium.load();
     // Halving could otherwise keep an unstable run finite, and wrong.
     const stable = await this.stableStep();
     if (!(step <= stable))
       throw new SolverError(`fluid and parcels are stable only in steps of ${stable.toPrecision(3)} s`);
-    await mixture.convect(time, step, counters.lastStep);
+    await mixture.convect(this.mixings(step), time, step, counters.lastStep);
     this.charge('momentum');
     const mixings = this.mixings(step);
     const isStressed = await this.findStress(mixings, step);
@@ -205,7 +206,7 @@ export class ParticleInCell implements FlowPart {
     this.setting.stepper.counters.steps++;
   }
 
-  private depositResponses(step: number): void {
+  private async depositResponses(step: number): Promise<void> {
     const { bodies, items, responses, medium } = this;
     const { flow, stepper, transfer, terms, viscosity } = this.setting;
     const { backend, geometry: grid, cells, ghosts } = flow.mesh;
@@ -213,7 +214,7 @@ export class ParticleInCell implements FlowPart {
     const [samples, density] = [this.sampleFluid(), flow.assembly.referenceDensity];
     const range = { count: stepper.particles.stored, cost: 30 };
     const [ahead, { packingLimit }] = [Math.min(2, step / this.counters.lastStep), this.law];
-    backend.run(respond, range, {
+    const immersion = {
       bodies,
       step,
       ahead,
@@ -223,7 +224,9 @@ export class ParticleInCell implements FlowPart {
       viscosity,
       samples,
       items,
-    });
+    };
+    if (!((await backend.maximum(respond, range, immersion)) < Number.POSITIVE_INFINITY))
+      throw new SolverError('the drag on a parcel is not finite');
     for (const name of ['flux', 'impulse', 'present'] as const) transfer.deposit(items[name], responses[name]);
     const [field, parcels] = [medium.inertia, flow.mesh.uniform(1)];
     backend.run(unpackMean, cells, { grid, cells: responses.impulse, part: 3, parcels, field });
@@ -249,9 +252,9 @@ export class ParticleInCell implements FlowPart {
       pressed: Number(terms.pressureGradient),
       responses: this.responses,
       thrusts: this.thrusts,
-      start: component(flow.velocity.previous, axis),
+      weight: this.counters.excessDensity * Math.abs(flow.assembly.gravity[axis]),
       velocity: component(flow.velocity.current, axis),
-      exchange: component(this.mixture.exchange, axis),
+      push: component(this.mixture.push, axis),
       flux: component(this.mixture.flux, axis),
     }));
   }
@@ -264,10 +267,23 @@ export class ParticleInCell implements FlowPart {
     for (const axis of axes) {
       const [mixing, gain] = [component(mixings, axis), component(work.gain, axis)];
       const [compliance, conductance] = [component(work.compliance, axis), component(equation.conductance, axis)];
-      if (this.counters.lastStep === 0) backend.run(startFlux, faces, mixing);
-      backend.run(foreseeParcels, faces, { mixing, gain, compliance, conductance });
+      backend.run(foreseeParcels, faces, {
+        mixing,
+        gain,
+        velocity: component(work.velocity, axis),
+        compliance,
+        conductance,
+      });
     }
-    backend.run(findDemand, cells, { grid, step, fraction, rate, gain: work.gain, demand: equation.demand });
+    backend.run(findDemand, cells, {
+      grid,
+      step,
+      fraction,
+      rate,
+      responses: this.responses,
+      demand: equation.demand,
+      ...work,
+    });
     const isStressed = await equation.solve(this.law, fraction, this.stress);
     backend.run(packThrust, cells, { thrusts, ...directions });
     return isStressed;
@@ -298,9 +314,10 @@ export class ParticleInCell implements FlowPart {
     const { directions, thrusts, work } = this;
     const { flow, transfer } = this.setting;
     transfer.interpolate(thrusts.cells, thrust);
+    const volumes = this.packing.countMoved();
     for (const axis of axes) {
       const [direction, field] = [component(directions, axis), component(work.compliance, axis)];
-      flow.mesh.backend.run(findDrift, flow.mesh.faces, { direction, thrusts, field });
+      flow.mesh.backend.run(findDrift, flow.mesh.faces, { direction, thrusts, moved: component(volumes, axis), field });
     }
     this.packing.shift(work.compliance);
   }

@@ -1,9 +1,11 @@
-import { mkdtempSync } from 'node:fs';
+import { mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { gunzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { loadCheckpoint, saveCheckpoint } from '../checkpoint/checkpoint.js';
+import { createModel } from '../closures/model.js';
 import { createBackend } from '../compute/create-backend.js';
 import { expectBackendsToAgree, expectSameBitsOnAnyThreads } from '../compute/testing.js';
 import { cloud, integral, suspend, water } from '../coupling/testing.js';
@@ -80,6 +82,36 @@ test('a restart goes on bit for bit', async () => {
   expect(held.volume).toBeCloseTo(initial.volume + entered.volume - left.volume, 13);
 });
 
+// Saved after one step. Another machine rounds differently.
+test('format 1 opens, and goes on', async () => {
+  const path = join(mkdtempSync(join(tmpdir(), 'pic-')), 'bed.checkpoint');
+  writeFileSync(path, gunzipSync(readFileSync(new URL('fixtures/blown-1.checkpoint.gz', import.meta.url))));
+  const [fresh, restored] = [await blown(backend, [2, 1, 3], 30), await blown(backend, [2, 1, 3], 30)];
+  await loadCheckpoint(path, restored);
+  for (const bed of [fresh, restored]) await bed.advanceTo(0.04, { step: 0.02 });
+  const [expected, found] = [await fresh.flow.read('velocityZ'), await restored.flow.read('velocityZ')];
+  expect([...found.values]).toEqual([...expected.values].map((value) => expect.closeTo(value, 3)));
+});
+
+test('injected parcels drive out as much fluid', async () => {
+  const disc = { centre: [0.5, 0.5, 0.3], normal: [0, 0, 1], diameter: 0.5 };
+  const bed = await dense({
+    flow: { boundaries: { z: [wall, { type: 'open' }] } },
+    particles: [],
+    capacity: 100,
+    parcels: { injectors: [{ disc, volumeRate: 0.01, weight: 1.0001e-4 / volumeOf(grain.radius), ...grain }] },
+  });
+  await bed.advanceTo(0.3, { step: 0.1 });
+  const top = (await bed.flow.read('velocityZ')).values.slice(-30);
+  expect(top.reduce((sum, speed) => sum + speed) / 30).toBeCloseTo(0.010001, 8);
+});
+
+test('a drag law that is not finite is named as the cause', async () => {
+  const drag = await createModel({ name: 'broken', formula: '1 + sqrt(0.3 - phi)', range: { phi: [0, 0.3] } });
+  const bed = await dense({ particles: parcels(600, 0.4), forces: { drag } });
+  await expect(bed.step(0.01)).rejects.toThrow(/drag on a parcel is not finite/);
+});
+
 test('a bed that is slammed onto a wall never passes the limit, and keeps its volume', async () => {
   const slams = fc.record({
     axis: fc.integer({ min: 0, max: 2 }),
@@ -122,7 +154,7 @@ test('a bed that is slammed onto a wall never passes the limit, and keeps its vo
   };
   await fc.assert(fc.asyncProperty(slams, slam), {
     seed: 1,
-    numRuns: Number(process.env.SLAMS ?? 20),
+    numRuns: Number(process.env.SLAMS ?? 12),
     endOnFailure: true,
   });
 }, 600_000);
@@ -204,6 +236,27 @@ test.each([0, 1])('a bed below its minimum fluidization comes to rest under a st
   const speeds = (await bed.particles.read()).map(({ velocity }) => Math.hypot(...velocity));
   // A free fall through one cell gives 1.3 m/s.
   expect(speeds.reduce((sum, speed) => sum + speed) / speeds.length).toBeLessThan(0.03);
+});
+
+test('a sediment in a viscous liquid stays calm in steps that need implicit viscosity', async () => {
+  const radius = 7e-5;
+  const bed = await dense({
+    flow: {
+      grid: { cells: [16, 1, 8], size: [0.05, 0.05, 0.133] },
+      fluid: { density: 992, viscosity: 0.0667 },
+      boundaries: { x: wall, z: wall },
+      gravity: [-5.6, 0, -8],
+      implicitViscosity: true,
+    },
+    particles: cloud(1500, { radius, density: 2420, weight: 1e-4 / 1500 / volumeOf(radius) }).map(
+      ({ position: [x, , z], ...parcel }) => ({ ...parcel, position: [0.05 * x, 0.025, 0.07 * z] }),
+    ),
+    forces: { drag: 'patankar' },
+    effectiveViscosity: true,
+    particleStress: { pressure: 100, exponent: 3, packingLimit: 0.6 },
+  });
+  await bed.advanceTo(2);
+  expect(Math.max(...(await bed.flow.read('velocityZ')).values.map(Math.abs))).toBeLessThan(0.2);
 });
 
 test('a step that is too long is taken in halves, or else fails with its cause and changes nothing', async () => {

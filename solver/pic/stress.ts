@@ -20,8 +20,6 @@ export function lawOf({ pressure, exponent, packingLimit }: Required<ParticleStr
 export class StressEquation {
   readonly demand: Field;
   readonly conductance: Vector;
-  /** Linear solves so far. */
-  solves = 0;
   private readonly solver: ConjugateGradients;
   private readonly work: Record<'guess' | 'reached' | 'mass' | 'source', Field>;
 
@@ -57,7 +55,6 @@ export class StressEquation {
       await solver.solve(source, Math.sqrt(await backend.sum(centreSource, cells, { grid, source, mean: 0 })), guess);
       mesh.combine(guess, 1, varying(guess), 1, varying(stress));
       ghosts.wrap(guess);
-      this.solves++;
     }
   }
 }

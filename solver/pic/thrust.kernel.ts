@@ -2,8 +2,8 @@
 // the gradient of the stress by the parcels that it has, and the cell takes the mean of that, G, with the same shares.
 // So the forces telescope, and change the momentum only at walls (Andrews 1996, Eq. 27).
 import { type Integer, type Real, type Reals, registerKernels } from '../compute/kernel.js';
-import { storeQuad } from '../coupling/bundle.kernel.js';
-import { blend, cellAt, gradientOnFace } from '../grid/operators.kernel.js';
+import { fold, storeQuad } from '../coupling/bundle.kernel.js';
+import { blend, cellAt, cellVolume, gradientOnFace } from '../grid/operators.kernel.js';
 import { tiny } from '../particles/vector.kernel.js';
 import { type Direction, type Face, faceAlong, faceAt, fromCells, passes } from './faces.kernel.js';
 
@@ -96,21 +96,41 @@ function partsOn(direction: Direction, face: Face, thrusts: Thrusts): { felt: Re
   return { felt: force / solids, missed };
 }
 
-/** G as drag passes it on to the fluid. Within a bed it is the face's own, and at the surface it stays bounded. */
-export function thrustOnFluid(direction: Direction, face: Face, thrusts: Thrusts): Real {
+/**
+ * G as drag passes it on to the fluid. Where drag is stiff, only a gradient is taken up by the pressure, and any other
+ * force drives eddies. So it departs from the gradient by at most the `weight` of the parcels per volume, which is
+ * what the surface of a bed at rest needs.
+ */
+export function thrustOnFluid(direction: Direction, face: Face, thrusts: Thrusts, weight: Real): Real {
   const { felt, missed } = partsOn(direction, face, thrusts);
-  return felt + passes(direction, face.index) * missed;
+  const gradient =
+    gradientOn(direction, face, thrusts.stress) / Math.max(tiny, fromCells(direction, face, thrusts.fraction));
+  return gradient + Math.max(-weight, Math.min(weight, felt + passes(direction, face.index) * missed - gradient));
 }
 
-/** What the parcels miss displaces them directly. The field holds how far a unit of G moves them, and becomes that. */
-export function findDrift(
-  i: Integer,
-  j: Integer,
-  k: Integer,
-  { direction, thrusts, field }: { direction: Direction; thrusts: Thrusts; field: Reals },
-): void {
+interface Drifting {
+  readonly direction: Direction;
+  readonly thrusts: Thrusts;
+  /** The volume of the parcels that a displacement of each face moves. */
+  readonly moved: Reals;
+  /** How far a unit of G moves them. It becomes the displacement. */
+  readonly field: Reals;
+}
+
+/**
+ * What the parcels miss displaces them directly. That needs parcels on both sides of a cell's centre: without a
+ * reaction, a clump would hold itself up by its own stress.
+ */
+export function findDrift(i: Integer, j: Integer, k: Integer, { direction, thrusts, moved, field }: Drifting): void {
+  const { grid, line, inner } = direction;
   const face = faceAt(direction, i, j, k);
-  field[face.cell] *= -partsOn(direction, face, thrusts).missed;
+  const { index, cell, below, above } = face;
+  const next = cell + (fold(line, index + 1) - index) * line.stride;
+  const ofLower = inner[Math.max(0, index - 1)] > 0 ? moved[below] : moved[above];
+  const ofUpper = inner[Math.min(line.highest + 1, index + 1)] > 0 ? moved[next] : moved[above];
+  const even = fromCells(direction, face, thrusts.fraction) * cellVolume(grid, i, j, k);
+  const answered = Math.min(1, (3 * Math.min(moved[above], Math.min(ofLower, ofUpper))) / Math.max(tiny, even));
+  field[cell] *= -answered * partsOn(direction, face, thrusts).missed;
 }
 
 registerKernels(import.meta.url, { packShares, packThrust, findDrift });

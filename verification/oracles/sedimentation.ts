@@ -63,12 +63,17 @@ export function settlingZones(liquid: Liquid, species: readonly Species[]): Zone
     const leader = speeds.findIndex((own, index) => own === speed && fractions[index] > 0);
     zones.push({ fractions, leader, speed });
     const fluxes = fractions.map((fraction, index) => (index === leader ? 0 : fraction * (speed - speeds[index])));
-    // Half steps from the whole solid fraction converge to the root at which each species is slower than the front.
+    // Each species relaxes towards its flux, from above, and so to the root at which it is slower than the front.
     const scale = total(fractions) / total(fractions.filter((_, index) => index !== leader));
     fractions = fractions.map((fraction, index) => (index === leader || fraction === 0 ? 0 : scale * fraction));
-    for (let pass = 0; pass < 400; pass++) {
+    for (let [pass, change] = [0, 1]; pass < 2000 && change > 1e-11; pass++) {
       const above = speedsAt(fractions);
-      fractions = fractions.map((own, index) => own && 0.8 * own + (0.2 * fluxes[index]) / (speed - above[index]));
+      const reach = Math.max(speed, ...above.filter((_, index) => fractions[index] > 0).map(Math.abs));
+      const changes = fractions.map(
+        (own, index) => own && (fluxes[index] - own * (speed - above[index])) / (6 * reach),
+      );
+      fractions = fractions.map((own, index) => own + changes[index]);
+      change = total(changes.map(Math.abs));
     }
   }
   return zones;

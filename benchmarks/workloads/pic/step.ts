@@ -33,7 +33,7 @@ export default defineBenchmark({
     'MP-PIC: a bed of glass in air at twice its minimum fluidization, with 12 parcels to a cell and as many empty cells above. It grows in width',
   unit: 'parcel-step',
   parameters: {
-    count: parameter.count(100000, 3000, { description: 'Number of parcels, rounded to fill the cells', symbol: 'N' }),
+    count: parameter.count(100000, 700, { description: 'Number of parcels, rounded to fill the cells', symbol: 'N' }),
   },
   size: { parameter: 'count', power: 1 },
   memory: ({ count }) => (1000 + (2 * suspensionBytes.perCell) / perCell) * count,

@@ -9,7 +9,7 @@ import { periodicAxes } from '../../grid/sides.js';
 import type { Blame } from '../findings.js';
 import { type Cloud, type Kind, measured, type Running, short, siUnits } from '../kind.js';
 import { findExtreme } from '../output/shares.js';
-import { checked, type Entries, mapping, optional, triple, Values } from '../values.js';
+import { checked, type Entries, mapping, optional, peek, triple, Values } from '../values.js';
 import { diagnoseBubble, rayleighPlessetOf } from './bubbles.js';
 import { chargesOf, clusteringOf, withCharges } from './charge-entries.js';
 import { boxOf, contactsOf, hardSpheresOf } from './contact-entries.js';
@@ -49,6 +49,8 @@ function couplingEntries(values: Values) {
       },
       `needs ${allowedIn[name].join(' or ')} coupling`,
     );
+  const probes = peek(values.given, 'probes');
+  const followsOne = Array.isArray(probes) && probes.some((probe) => peek(probe, 'particle') !== undefined);
   return {
     coupling: z
       .enum(couplings)
@@ -103,7 +105,9 @@ function couplingEntries(values: Values) {
           exponent: values.between(1, 20, 'Of the solid fraction. Default 1.').optional(),
           packingLimit: values.between(0.01, 0.9, 'The solid fraction that no cell reaches.'),
         }),
-      ).describe('MP-PIC: a stress on the grid in place of collisions'),
+      )
+        .refine(() => !followsOne, 'parcels can leave, so no probe can follow one; probe a point instead')
+        .describe('MP-PIC: a stress on the grid in place of collisions'),
       prescribed: only(
         'prescribed',
         mapping({ velocity: triple(values.formula('m/s')), pressure: values.formula('Pa').optional() }),

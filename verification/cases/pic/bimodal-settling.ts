@@ -12,7 +12,6 @@ import {
   layer,
   patankarPaper,
   profileAxes,
-  stressOf,
 } from './column.js';
 import { type Batch, durationOf, requireZones, settleInZones, zoneEquations } from './zones.js';
 
@@ -24,7 +23,11 @@ const parameters = {
   lightDensity: densityOf(2440, 'the light particles'),
   lightDiameter: diameterOf(137.5e-6, 'the light particles'),
   lightFraction: fractionOf(0.03, 0.2, 'the light particles'),
-  pressure: stressOf(100),
+  pressure: parameter.between(100, 0, 100, {
+    description: 'Scale of the stress, which the zone model neglects',
+    symbol: 'P_s',
+    unit: 'Pa',
+  }),
   spread: parameter.between(0, 0, 0.3, {
     description: 'Half the range of the diameters over their mean, in a second run that is shown and not judged',
   }),

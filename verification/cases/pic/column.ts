@@ -41,8 +41,6 @@ export const diameterOf = (value: number, whose = 'the particles'): Parameter<nu
   parameter.positive(value, { description: `Diameter of ${whose}`, symbol: 'd', unit: 'm' });
 export const fractionOf = (value: number, highest: number, whose = 'the particles'): Parameter<number> =>
   parameter.between(value, 1e-6, highest, { description: `Solid fraction of ${whose}`, symbol: String.raw`\phi` });
-export const stressOf = (value: number): Parameter<number> =>
-  parameter.nonNegative(value, { description: 'Scale of the particle stress', symbol: 'P_s', unit: 'Pa' });
 export const limitOf = (value: number): Parameter<number> =>
   parameter.between(value, 0.55, 0.74, { description: 'Packing limit', symbol: String.raw`\phi_{cp}` });
 

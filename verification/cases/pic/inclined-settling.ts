@@ -54,6 +54,9 @@ async function surfaceOf(params: Values, { particles }: Suspension): Promise<num
   return upper + (upper - lower) / 2;
 }
 
+const sinksByItself = (ratio: number): string =>
+  `A parcel's weight drives a flow that carries it down about ${Math.round(ratio)} times as fast as its particles settle. Once the parcels are mixed, their chance clusters sink, and the column clears too soon. The ratio falls with the size of a parcel.`;
+
 export default defineCase({
   id: 'pic/inclined-settling',
   title: 'Settling in a leaning column',
@@ -63,12 +66,8 @@ export default defineCase({
   sources: [`${patankarPaper}, Section 4.2`],
   parameters,
   variants: [
-    { name: '35°', tier: 'extended' },
-    {
-      name: '20°, thin liquid',
-      tier: 'extended',
-      params: { viscosity: 0.0188, diameter: 132e-6, spread: 0, particleDensity: 2440, tilt: 20, filled: 0.4 },
-    },
+    { name: 'coarse grains', tier: 'standard', params: { diameter: 5e-4, viscosity: 0.3, cellsAcross: 20 } },
+    { name: 'as published', tier: 'extended' },
   ],
   validate({ particleDensity, fluidDensity }) {
     if (particleDensity <= fluidDensity) throw new InputError('the particles must be heavier than the fluid');
@@ -117,12 +116,23 @@ export default defineCase({
         ),
       );
     }
+    const perParcel =
+      (fraction * (density - fluidDensity) * gravity * width * length) / (cells[0] * cells[1] * params.parcelsPerCell);
+    const selfSettling = perParcel / (4 * Math.PI * viscosity * speed);
     values({ level: levels[samples], steps: bed.flow.steps });
     check.small('level', largestMagnitude(levels.map((level, sample) => level / theory.at(times[sample]) - 1)), {
       tolerance: 0.1,
       metric: 'Largest relative error of the height of the surface, until the theory has halved it',
       evidence: 'correlation',
       reason: 'The theory leaves out the thickness of the sediment and of the clear layer.',
+      known: selfSettling > 8 && levels[samples] < start / 2 ? sinksByItself(selfSettling) : undefined,
+    });
+    check.near('fall of the surface', start - levels[samples], {
+      expected: start / 2,
+      relative: 0.5,
+      metric: 'By the end. In an upright column it would be several times less',
+      evidence: 'correlation',
+      reason: 'Wide enough for the error above, so that the effect itself is still judged where that error is known.',
     });
     watch.judge(check);
     plot.curves('Surface of the suspension', { x: timeAxis, y: { label: 'Height', unit: 'm' } }, [

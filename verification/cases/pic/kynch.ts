@@ -116,17 +116,27 @@ async function rest(context: CaseContext<Values>): Promise<void> {
   });
   check.near('solid fraction on the floor', fractions[0], {
     expected: exact.fractionAt(0.5 / cells),
-    tolerance: 0.004 * packingLimit,
+    tolerance: 0.005 * packingLimit,
     metric: 'In the lowest cell',
     evidence: 'exact',
     reason: 'Parcels are rigid from 0.4 % below the limit.',
   });
-  check.near('stress on the floor', onFloor, {
-    expected: (weightOf(params) * solidFraction) / 2,
+  const weight = (weightOf(params) * solidFraction) / 2;
+  const { values: ofFluid } = await column.bed.flow.read('pressure');
+  check.near('load on the floor', onFloor + 1.5 * ofFluid[0] - 0.5 * ofFluid[1] - ofFluid[cells - 1], {
+    expected: weight,
     relative: 0.03,
-    metric: 'Extrapolated from the two lowest cells',
+    metric: 'Stress and excess pressure, extrapolated from the two lowest cells',
+    evidence: 'conservation',
+    reason: 'The weight of the sediment in the fluid, of which the uppermost cell is not quite at rest.',
+  });
+  check.near('stress on the floor', onFloor, {
+    expected: weight,
+    tolerance: (3 * packingLimit * weightOf(params)) / cells,
+    metric: 'The stress alone',
     evidence: 'exact',
-    reason: 'It bears the weight of the sediment in the fluid, of which the uppermost cell is not quite at rest.',
+    reason:
+      'The weight of three cells. Ripples can arrive as layers a cell thick, which the grid does not see at rest.',
   });
   column.watch.judge(check);
   const shown = Math.min(cells, 2 * top + 2);

@@ -46,8 +46,8 @@ export default defineCase({
     const { speed, pressure, packingLimit, particleDensity: density, parcels } = params;
     const [random, volume] = [createRandom(params.seed), share * packingLimit * size[0] * size[1] * size[2]];
     const particles = Array.from({ length: parcels }, (): Sphere => {
-      // They answer to the air in about a second alone, and in a tenth of that when packed.
-      const radius = (0.7 + 0.6 * random()) * Math.sqrt(1e-4 / density);
+      // Of a size at which a packed bed lets the air out at the same speed, whatever its density and limit.
+      const radius = (0.7 + 0.6 * random()) * Math.sqrt((1.2e-5 * packingLimit) / (density * (1 - packingLimit) ** 3));
       const weight = volume / parcels / ((4 / 3) * Math.PI * radius ** 3);
       const position = placeAt([random(), random(), random()]);
       return { position, velocity: [-speed * up[0], -speed * up[1], -speed * up[2]], radius, density, weight };
@@ -70,7 +70,7 @@ export default defineCase({
     });
     const watch = new Watch(bed, volume, packingLimit);
     const times = Array.from({ length: samples }, (_, sample) => ((sample + 1) * duration) / samples);
-    const [centres, stresses]: [number[], Float64Array[]] = [[], []];
+    const [centres, stresses, pressures]: [number[], Float64Array[], Float64Array[]] = [[], [], []];
     for (const time of times) {
       await bed.advanceTo(time, { afterStep: watch.afterStep });
       const { x, y, z } = bed.particles.position;
@@ -78,10 +78,13 @@ export default defineCase({
         heightOf((await Promise.all([x, y, z].map((own) => bed.particles.readColumn(own)))).map((own) => mean(own))),
       );
       stresses.push((await bed.readParticleStress()).values);
+      pressures.push((await bed.flow.read('pressure')).values);
     }
     const pool = levelPool();
     const heights = (await bed.readSolidFraction()).map((x, y, z) => heightOf([x, y, z]));
-    const stress = heights.map((_, cell) => mean(stresses.slice(samples / 2).map((own) => own[cell])));
+    const [stress, ofAir] = [stresses, pressures].map((all) =>
+      heights.map((_, cell) => mean(all.slice(samples / 2).map((own) => own[cell]))),
+    );
     const weight = packingLimit * (density - 1.2) * gravity;
     const hydrostatic = (height: number): number => weight * Math.max(0, pool.top - height);
     const deep = (all: Float64Array): number[] => [...all.filter((_, cell) => heights[cell] < pool.top - tallestCell)];
@@ -95,12 +98,21 @@ export default defineCase({
       evidence: 'exact',
       reason: 'An eighth of the tallest cell.',
     });
-    check.near('gradient of the stress', -fittedSlope(deep(heights), deep(stress)), {
+    const fall = (field: Float64Array): number => -fittedSlope(deep(heights), deep(field));
+    check.near('weight', fall(stress) + fall(ofAir), {
       expected: weight,
-      relative: 0.05,
-      metric: 'Of its mean over that time, fitted over the cells that lie a cell or more below the surface',
+      relative: 0.03,
+      metric:
+        'Gradient of the stress and the pressure, fitted to their means over that time, a cell or more below the surface',
       evidence: 'exact',
       reason: 'The surface cuts across the cells, and keeps the parcels astir.',
+    });
+    check.small('share of the air', fall(ofAir) / weight, {
+      tolerance: 0.15,
+      metric: 'The part of the weight that the pressure bears',
+      evidence: 'exact',
+      reason:
+        'The guard lifts stirred parcels, which sink back through the air; it falls as they calm. Without a stress it would bear them all.',
     });
     check.near('level of the stress', mean(deep(stress)), {
       expected: mean(deep(heights).map(hydrostatic)),

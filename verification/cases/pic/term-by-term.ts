@@ -1,4 +1,11 @@
-import { type Backend, createRandom, createSuspension, type Sphere, type Suspension } from '../../../solver/index.js';
+import {
+  type Backend,
+  createModel,
+  createRandom,
+  createSuspension,
+  type Sphere,
+  type Suspension,
+} from '../../../solver/index.js';
 import { defineCase } from '../../harness/case.js';
 import { three } from '../../oracles/frames.js';
 import { axes, moved, type Place, type Values } from '../../oracles/staggered.js';
@@ -11,7 +18,11 @@ const gravity = [3, -8, 5] as const;
 const [exponent, packingLimit] = [2, 0.8];
 const volumeOf = (radius: number): number => (4 / 3) * Math.PI * radius ** 3;
 
-function start(backend: Backend, random: () => number, pressure: number, speed: number): Promise<Suspension> {
+/** Viscosity would act within the first step. It is made so many times weaker, and Ergun's law is kept as it is. */
+const thinning = 1e10;
+const formula = `(150 * ${thinning} * phi + 1.75 * Re) / (18 * (1 - phi)^2)`;
+
+async function start(backend: Backend, random: () => number, pressure: number, speed: number): Promise<Suspension> {
   const count = 300;
   const particles = Array.from({ length: count }, (): Sphere => {
     const radius = 0.003 + 0.003 * random();
@@ -26,11 +37,17 @@ function start(backend: Backend, random: () => number, pressure: number, speed: 
     };
   });
   return createSuspension({
-    flow: { backend, grid: box, fluid, gravity, pressureSolver: { tolerance: 1e-13 } },
+    flow: {
+      backend,
+      grid: box,
+      fluid: { ...fluid, viscosity: fluid.viscosity / thinning },
+      gravity,
+      pressureSolver: { tolerance: 1e-13 },
+    },
     ...{
       particles,
       coupling: 'volumetric',
-      forces: { drag: 'ergun' },
+      forces: { drag: await createModel({ name: 'thinned', formula }) },
       particleStress: { pressure, exponent, packingLimit },
     },
   });

@@ -72,10 +72,11 @@ export default defineCase({
 
     const rows: number[][] = [];
     for (const stiffness of stiffnesses) {
-      const step = stiffness / rate;
+      // Very light particles answer far sooner than the fluid that they must move.
+      const step = stiffness * Math.max(1 / rate, riseTime / 2);
       const speeds = await settle(step, Math.ceil(12 / Math.log1p(step / riseTime)));
       rows.push([
-        stiffness,
+        step * rate,
         speeds.length,
         speeds[speeds.length - 1],
         Math.max(...speeds.map((speed) => speed / terminal)),
