@@ -2,9 +2,12 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
-import { buildAside } from '../../solver/compute/compiler.js';
+import type { Field } from '../../solver/compute/backend.js';
+import { buildAside, type Compiler, findCompiler } from '../../solver/compute/compiler.js';
+import type { HostField } from '../../solver/compute/host.js';
+import type { Integers, Reals } from '../../solver/compute/kernel.js';
+import { NativeBackend } from '../../solver/compute/native.js';
 import { supplyModule } from '../../solver/compute/source.js';
-import { createBackend } from '../../solver/index.js';
 import type { Case } from '../harness/case.js';
 import type { Checks } from '../harness/checks.js';
 import type { Check } from '../harness/results.js';
@@ -19,6 +22,30 @@ setInterval(() => {
   const { user, system } = process.cpuUsage();
   if ((user + system) / 1e6 > limit[0] || process.ppid !== parent) process.kill(process.pid, 'SIGALRM');
 }, 100);`;
+
+/** With zeros around each array, a stray index does the same in every trial, whatever else lies in the heap. */
+class FencedBackend extends NativeBackend {
+  override reals(content: number | ArrayLike<number>): Field {
+    return fenced(content, (length) => super.reals(length));
+  }
+
+  override integers(content: number | ArrayLike<number>): Field<Integers> {
+    return fenced(content, (length) => super.integers(length));
+  }
+}
+
+function fenced<Values extends Reals | Integers>(
+  content: number | ArrayLike<number>,
+  allocate: (length: number) => Field<Values>,
+): HostField<Values> {
+  const length = typeof content === 'number' ? content : content.length;
+  // Whole cache lines, which keeps the alignment.
+  const margin = 16 * Math.ceil(Math.min(2 * length + 64, 2 ** 14) / 16);
+  const whole = allocate(length + 2 * margin) as HostField<Values>;
+  const values = whole.values.subarray(margin, margin + length) as Values;
+  if (typeof content !== 'number') values.set(content);
+  return { length, values, address: whole.address + BigInt(margin * values.BYTES_PER_ELEMENT) };
+}
 
 /** The case, ending at the first check that catches something. */
 function impatient(definition: Case, catches: (check: Check) => boolean): Case {
@@ -45,7 +72,7 @@ export async function work(
   buildAside(folder);
   const limit = new Float64Array(new SharedArrayBuffer(8)).fill(Number.POSITIVE_INFINITY);
   new Worker(watchdog, { eval: true, workerData: { limit, parent: process.ppid } }).unref();
-  const backend = await createBackend({ backend: 'native', threads: 1 });
+  const backend = new FencedBackend(findCompiler() as Compiler, 1);
   for (const { number, run, passed, seconds } of candidates) {
     writeFileSync(join(folder, 'progress'), `${number}`);
     limit[0] = Number.POSITIVE_INFINITY;

@@ -16,7 +16,7 @@ export interface Candidate extends Pick<Survey, 'passed' | 'seconds'> {
 export type Finding = Pick<FaultResult, 'outcome' | 'run' | 'detail'>;
 
 /** Once a fault has stopped a run, a check may still catch it in later runs that cost this many seconds together. */
-const patience = 6;
+const patience = 10;
 /** What each stop takes from that. */
 const penalties: Partial<Record<Finding['outcome'], number>> = { error: 0.25, crash: 1, hang: 3 };
 /** For a process that waits for ever, and so uses no processor time. */

@@ -12,7 +12,7 @@ import { dormandPrinceStep } from '../../oracles/dormand-prince.js';
 import { three } from '../../oracles/frames.js';
 import { largestMagnitude } from '../../oracles/norms.js';
 import { seedParameter } from '../flow/frames.js';
-import { termsOf } from '../flow/terms.js';
+import { type Terms, termsOf } from '../flow/terms.js';
 
 // All terms are of one size.
 const liquid = { fluidDensity: 1.7, viscosity: 0.05, surfaceTension: 0.1, vapourPressure: 0.3 };
@@ -61,11 +61,44 @@ const nucleusOf = (
   gasPressure,
 });
 
+/** A small bubble at the centre of the lower of two tall cells, below an open side. The flow's step must follow its ringing. */
+async function checkStableStep(backend: Backend, terms: Terms): Promise<void> {
+  const [height, radius, gasPressure, outside] = [40, 0.003, 110, 3];
+  const { fluidDensity: density, surfaceTension, vapourPressure } = liquid;
+  const viscosity = 0.01;
+  const suspension = await createSuspension({
+    flow: {
+      backend,
+      grid: { cells: [1, 1, 2], size: [1.3, 0.9, 2 * height] },
+      fluid: { density, viscosity },
+      boundaries: { z: [{ type: 'wall' }, { type: 'open' }] },
+    },
+    ...{
+      particles: [{ position: [0.6, 0.4, height / 2], radius, density: 1, fixed: true }],
+      coupling: 'volumetric',
+      forces: { drag: false },
+    },
+    rayleighPlesset: { ambientPressure: outside, surfaceTension, vapourPressure, polytropicExponent, gasPressure },
+  });
+  await suspension.step(1e-4);
+  const [{ radius: now, radiusRate, liquidPressure }] = await suspension.readBubbles();
+  const nucleus = { ...liquid, viscosity, polytropicExponent, radius, gasPressure };
+  const at = (share: number): number => wallAcceleration(nucleus, liquidPressure, share * now, radiusRate);
+  const pace = Math.sqrt(Math.abs(at(1 + 1e-5) - at(1 - 1e-5)) / (2e-5 * now)) + (3 * Math.abs(radiusRate)) / now;
+  // What it displaces at a unit drop of pressure must be driven through a cell and a half of liquid.
+  const feedback = (4 * Math.PI * radius * 1.5 * height) / (1.3 * 0.9);
+  terms.byDifference(
+    'stable step of the flow',
+    [await suspension.flow.stableStep()],
+    [0.25 / (pace * Math.sqrt(1 + feedback))],
+  );
+}
+
 export default defineCase({
   id: 'bubble/term-by-term',
   title: "Every term of a bubble's radius, against its definition",
   purpose:
-    'Control of the step would make up for a wrong coefficient of the integrator, at a cost that no result shows. So unequal bubbles, in a liquid where every term is of one size, first take single steps, which must be those of the published table. Then the control itself, the stop at the smallest radius and the impulse of free bubbles are checked.',
+    'Control of the step would make up for a wrong coefficient of the integrator, at a cost that no result shows. So unequal bubbles, in a liquid where every term is of one size, first take single steps, which must be those of the published table. Then the control itself, the stop at the smallest radius, the impulse of free bubbles and the step that a bubble allows the flow are checked.',
   equations: [
     String.raw`\rho\left(R\ddot R + \tfrac32\dot R^2\right) = p_v + p_{g0}\left(\frac{R_0}{R}\right)^{3\kappa} - p - \frac{2\sigma}{R} - \frac{4\mu\dot R}{R}, \qquad (m + C_m\rho V)\,\mathbf w = \text{const}`,
   ],
@@ -171,6 +204,7 @@ export default defineCase({
     const before = await impulses();
     await coasting.advanceTo(0.6, { step: 0.2 });
     terms.atOnce('impulse', await impulses(), before);
+    await checkStableStep(backend, terms);
     terms.show();
   },
 });

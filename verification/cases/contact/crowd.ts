@@ -168,6 +168,33 @@ export default defineCase({
       );
     }
     terms.byDifference('normal forces', computed, expected);
+
+    // One sphere at rest in an oblique tube, with an overlap of 0.1.
+    const [axis, point, outward] = [
+      [2 / 7, 3 / 7, 6 / 7],
+      [0.3, -0.2, 0.5],
+      [3 / 7, -6 / 7, 2 / 7],
+    ] as const;
+    const inTube = new ParticleStepper(
+      new Particles(
+        backend,
+        [
+          {
+            position: three((index) => point[index] + 1.7 * axis[index] + 1.6 * outward[index]),
+            radius: 0.5,
+            density: 1,
+          },
+        ],
+        { box: { cylinders: [{ point, axis, radius: 2 }] } },
+      ),
+      { contacts },
+    );
+    await inTube.advance(0);
+    terms.atOnce(
+      'force of a tube',
+      (await inTube.contacts?.read())?.[0]?.force ?? [0, 0, 0],
+      outward.map((part) => -0.1 * wallStiffnesses[0] * part),
+    );
     terms.show();
 
     const follow =

@@ -12,7 +12,7 @@ import { defineCase } from '../../harness/case.js';
 import { three, waves } from '../../oracles/frames.js';
 import type { Motion } from '../../oracles/motion.js';
 import { integrate } from '../../oracles/ode.js';
-import { overAxes, type Values } from '../../oracles/staggered.js';
+import { overAxes, Staggered, type Values } from '../../oracles/staggered.js';
 import { seedParameter } from '../flow/frames.js';
 import { readMotion, shortStep, type Terms, termsOf, unevenGrid } from '../flow/terms.js';
 
@@ -134,6 +134,51 @@ async function checkExchange(backend: Backend, terms: Terms): Promise<void> {
   );
 }
 
+/** Of particles at rest, which set nothing in motion: the room that they take, and how fast they and a gas come to one temperature. */
+async function checkAtRest(backend: Backend, random: () => number, terms: Terms): Promise<void> {
+  const particles = Array.from({ length: 20 }, () => ({
+    position: three((axis) => unevenGrid.size[axis] * random()),
+    radius: 0.02 + 0.02 * random(),
+    density: 5,
+  }));
+  const { flow } = await createSuspension({
+    flow: { backend, grid: unevenGrid, fluid },
+    particles,
+    coupling: 'volumetric',
+  });
+  const grid = new Staggered(flow.grid.widths);
+  const solids = grid.deposit(particles, ({ radius }) => volumeOf(radius));
+  terms.atOnce(
+    'bulk density of the fluid',
+    (await flow.read('density')).values,
+    grid.places.map((cell) => fluid.density * (1 - solids(cell))),
+  );
+
+  const gas = {
+    model: 'gas',
+    gasConstant: 1,
+    heatCapacity: 3.5,
+    pressure: 2,
+    viscosity: 1e-3,
+    conductivity: 0.01,
+  } as const;
+  const heating = { heatCapacity: 3, temperature: 1, nusselt: 300 };
+  const heated = await createSuspension({
+    flow: { backend, grid: unevenGrid, fluid: gas, initial: { scalar: 1 } },
+    particles,
+    coupling: 'two-way',
+    heating,
+  });
+  await heated.step(shortStep);
+  const rates = particles.map(({ position, radius, density }) => {
+    const perCapacity =
+      1 / (density * heating.heatCapacity) +
+      grid.interpolate(solids, position) / (gas.pressure * (gas.heatCapacity - gas.gasConstant));
+    return (2 * Math.PI * radius * heating.nusselt * gas.conductivity * perCapacity) / volumeOf(radius);
+  });
+  terms.atOnce('stable step of the heating', [await heated.flow.stableStep()], [2 / Math.max(...rates)]);
+}
+
 /** Without drag the particles only take up room. The first step makes the flow give way to them, and the second is judged. */
 async function checkDisplacement(
   backend: Backend,
@@ -218,6 +263,7 @@ export default defineCase({
   parameters: { seed: seedParameter },
   async run(context) {
     const [random, terms] = [createRandom(context.params.seed), termsOf(context)];
+    await checkAtRest(context.backend, random, terms);
     await checkForces(context.backend, random, terms);
     await checkExchange(context.backend, terms);
     const transfers = [

@@ -18,7 +18,7 @@ export default defineCase({
   id: 'flow/open-sides',
   title: 'The conditions on outlets and fed inlets',
   purpose:
-    'A steady flow cannot show how an outlet follows what reaches it. Here a random flow takes one very short step, and the velocity on the outlet must change as its condition defines. Then a box is fed at both ends by a periodic flow that does not vary along that axis, which it must reproduce.',
+    'A steady flow cannot show how an outlet follows what reaches it. Here a random flow takes one very short step, and the velocity on the outlet must change as its condition defines. Then a box is fed at both ends by a periodic flow that does not vary along that axis, which it must reproduce. Last, a mixture must bring in the density that its inlet gives.',
   equations: [
     String.raw`\text{outflow: } \partial_t u + U\,\partial_x u = \text{const}, \qquad \text{open: } \partial_x\left(\partial_t u + \frac{\partial_x p}{\rho}\right) = 0`,
   ],
@@ -46,6 +46,13 @@ export default defineCase({
         planeOf(after, back).map((value, index) => (value - planeOf(before, back)[index]) / shortStep);
       return { before, rate, pressure: await flow.read('pressure'), widths: flow.grid.widths[0].toReversed() };
     };
+
+    const donor = await create((axis) => ripples[axis]);
+    const inlet = await (await create((axis) => ripples[axis], [{ type: 'fed', from: donor }, { type: 'open' }])).read(
+      'velocityX',
+    );
+    const [cells] = unevenGrid.cells;
+    terms.toRoundOff('a fed inlet', planeOf(inlet, cells), planeOf(await donor.read('velocityX'), cells - 1));
 
     const { before, rate, widths, pressure } = await leave({ type: 'outflow', speed });
     const carried = planeOf(before, 0).map(
@@ -91,6 +98,28 @@ export default defineCase({
       values.map((value, index) => (value - start[index]) / step),
     );
     terms.byDifference('a fed box', computed, expected);
+
+    // Without diffusion, the mass changes by what the two ends let through. The density at the inlet is 2.
+    for (const fluxes of ['central', 'bounded'] as const) {
+      const flow = await createFlow({
+        ...{ backend, grid: unevenGrid, pressureSolver: { tolerance: 1e-13 } },
+        fluid: { model: 'mixture', densities: [4, 1], viscosity: 0.05, diffusion: 0, fluxes },
+        boundaries: { x: [{ type: 'inflow', velocity: [speed, 0, 0], scalar: 1 / 3 }, { type: 'open' }] },
+        initial: { velocity: [speed, 0, 0], scalar: (x, y, z) => 0.6 + 0.3 * ripples[0](x, y, z) },
+      });
+      const [{ mass }, density] = [await flow.totals(), await flow.read('density')];
+      await flow.step(shortStep);
+      const leaving = mean(
+        planeOf(density, 0),
+        density.volumes().filter((_, index) => index % cells === 0),
+      );
+      const area = unevenGrid.size[1] * unevenGrid.size[2];
+      terms.byDifference(
+        `mass through the ends, ${fluxes} fluxes`,
+        [((await flow.totals()).mass - mass) / shortStep + speed * area * leaving],
+        [speed * area * 2],
+      );
+    }
     terms.show();
   },
 });

@@ -30,6 +30,11 @@ export default defineCase({
     const random = createRandom(params.seed);
     const [velocity, ripple] = [three(() => waves(random, even.size)), waves(random, even.size)];
     const scalar: Field = (x, y, z) => 0.5 + 0.4 * ripple(x, y, z);
+    const flat = three(
+      (axis): Field =>
+        (x, y) =>
+          velocity[axis](x, y, 0),
+    );
     const common = { grid: stretched, velocity, pressureSolver: { tolerance: 1e-13 } };
     const variable = { ...common, scalar, gravity: [3, -8, 5] } as const;
     const liquid = { density: 1.7, viscosity: 0.05 };
@@ -99,6 +104,14 @@ export default defineCase({
           },
           ['density'],
         ),
+      'in a plane, with eddy viscosity': (frame) =>
+        solve(frame, {
+          ...common,
+          grid: { ...stretched, cells: [6, 5, 1] },
+          velocity: flat,
+          fluid: liquid,
+          dynamicSmagorinsky: true,
+        }),
       'a gas in a closed box, with implicit viscosity': (frame) =>
         solve(
           frame,

@@ -1,4 +1,11 @@
-import { type Backend, createFlow, createRandom, type Flow, type FlowOptions } from '../../../solver/index.js';
+import {
+  type Backend,
+  createFlow,
+  createRandom,
+  type Flow,
+  type FlowOptions,
+  sampleFormula,
+} from '../../../solver/index.js';
 import { type CaseContext, defineCase } from '../../harness/case.js';
 import { type Field, three, waves } from '../../oracles/frames.js';
 import { dynamicViscosity, Motion } from '../../oracles/motion.js';
@@ -245,6 +252,22 @@ export default defineCase({
     await checkAveraging(next(), terms);
     for (const fluxes of ['central', 'bounded'] as const) await checkRates(next(), terms, fluxes);
     await checkImplicit(next(1e-10), terms);
+    // From the tables of the error function, which is the one function of formulas that the solver sums itself.
+    const tabled = [
+      [-1, -0.8427007929497149],
+      [0.5, 0.5204998778130465],
+      [2, 0.9953222650189527],
+      [7, 1],
+    ];
+    terms.toRoundOff(
+      'erf in a formula',
+      await sampleFormula(
+        context.backend,
+        'erf(x)',
+        tabled.map(([x]) => ({ x })),
+      ),
+      tabled.map(([, value]) => value),
+    );
     terms.show();
   },
 });

@@ -45,7 +45,7 @@ export default defineCase({
       };
     });
     const solve =
-      (grid: GridOptions, sides: Required<Problem>['sides']) =>
+      (grid: GridOptions, sides: Required<Problem>['sides'], packingLimit = 0.55) =>
       async (frame: Frame): Promise<Observed> => {
         const problem: Problem = {
           grid,
@@ -60,7 +60,7 @@ export default defineCase({
           particles: restateSpheres(frame, spheres),
           coupling: 'volumetric',
           forces: { drag: 'wen-yu' },
-          particleStress: { pressure: 0.5, exponent: 2, packingLimit: 0.55 },
+          particleStress: { pressure: 0.5, exponent: 2, packingLimit },
           parcels: {
             sides: Object.fromEntries(
               frame.along(sides).flatMap((ends, axis) => (ends ? [['xyz'[axis], 'reflect']] : [])),
@@ -87,7 +87,10 @@ export default defineCase({
     await compareFrames(
       context,
       framesOf(1, false),
-      { 'on uneven cells, turned': solve(uneven, [undefined, walls, through]) },
+      {
+        'with room to spare, turned': solve(uneven, [undefined, walls, through], 0.75),
+        'on uneven cells, turned': solve(uneven, [undefined, walls, through]),
+      },
       criterion,
     );
     await compareFrames(

@@ -253,6 +253,20 @@ export default defineCase({
       { 'a cycle on even cells, mirrored': cycle({ cells: [8, 8, 4], size }) },
       criterion,
     );
+    const stops = async (frame: Frame): Promise<Observed> => {
+      const applications: number[] = [];
+      for (let digits = 1; digits < 4; digits += 0.1) {
+        const solver = { method: 'conjugate-gradients', tolerance: 10 ** -digits, mostIterations: 40 } as const;
+        applications.push((await solve(backend, problem, solver, frame)).convergence?.applications ?? 0);
+      }
+      return { applications };
+    };
+    await compareFrames(
+      context,
+      framesOf(1),
+      { 'when the iteration stops': stops },
+      { tolerance: 0, reason: 'These are counts, at 30 tolerances.' },
+    );
     await checkDirect(backend, problem.source, terms);
     const closed: Sides = [undefined, ['closed', 'closed'], undefined];
     for (const [name, sides] of Object.entries({ 'with values on sides': mixed, 'in a closed box': closed })) {

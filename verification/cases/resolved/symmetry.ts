@@ -1,6 +1,7 @@
 import { type Body, createRandom, createResolvedFlow, type Triple } from '../../../solver/index.js';
 import { defineCase } from '../../harness/case.js';
-import { type Frame, framesOf, three, waves } from '../../oracles/frames.js';
+import { type Field, type Frame, framesOf, three, waves } from '../../oracles/frames.js';
+import { Staggered } from '../../oracles/staggered.js';
 import {
   cellsBack,
   compareFrames,
@@ -11,6 +12,7 @@ import {
   seedParameter,
   velocityNames,
 } from '../flow/frames.js';
+import { termsOf, unevenGrid } from '../flow/terms.js';
 
 const grid = { cells: [13, 11, 10], size: [1.3, 1.05, 0.9], stretching: [1.2, 1.3, 1.25] } as const;
 const fluid = { density: 1.7, viscosity: 0.8 };
@@ -19,7 +21,7 @@ export default defineCase({
   id: 'resolved/symmetry',
   title: 'Resolved bodies do not depend on the axes',
   purpose:
-    'Two unequal spheres spin and press on each other and on a wall, across a periodic seam, in a flow without any symmetry that leaves through an open side. The problem is solved three times: as given; with the axes exchanged and reversed and the origin moved; and with the axes exchanged again. What is wrong alike along all axes does not show here.',
+    'Two unequal spheres spin and press on each other and on a wall, across a periodic seam, in a flow without any symmetry that leaves through an open side. The problem is solved three times: as given; with the axes exchanged and reversed and the origin moved; and with the axes exchanged again. Then a stream through two open sides, without bodies, must take the backward Euler step of its diffusion.',
   equations: [frameEquation],
   sources: [],
   parameters: { seed: seedParameter },
@@ -95,5 +97,35 @@ export default defineCase({
           'The pressure solver merges cells from the lower end, so a mirror changes what it leaves at its tolerance of 1e-12.',
       },
     );
+
+    // A stream that does not vary along the axis of two open sides only diffuses, on those sides as between them.
+    const terms = termsOf(context);
+    const [step, computed, expected]: [number, number[], number[]] = [0.02, [], []];
+    for (const frame of framesOf(1, false)) {
+      const still: Field = () => 0;
+      const flow = restate(frame, {
+        grid: unevenGrid,
+        fluid,
+        velocity: [(_, y, z) => velocity[0](0, y, z), still, still],
+        sides: [[{ type: 'open' }, { type: 'open' }], undefined, undefined],
+      });
+      const resolved = await createResolvedFlow({
+        flow: { backend, ...flow, fluid },
+        bodies: [],
+        viscousTolerance: 1e-10,
+      });
+      const read = async (): Promise<number[]> =>
+        cellsBack(frame, await resolved.flow.read(frame.alongBack(velocityNames)[0]));
+      const before = await read();
+      await resolved.step(step);
+      const [after, [along, ...across]] = [await read(), frame.alongBack(resolved.flow.grid.widths)];
+      const faces = new Staggered([new Array(along.length + 1).fill(1), across[0], across[1]]);
+      computed.push(...after.map((value, index) => (value - before[index]) / step));
+      expected.push(
+        ...faces.places.map((face) => faces.diffusion(faces.field(after), fluid.viscosity / fluid.density, face)),
+      );
+    }
+    terms.byDifference('a stream through open sides', computed, expected);
+    terms.show();
   },
 });

@@ -24,6 +24,7 @@ const none = three((): Values => () => 0);
 function start(
   backend: Backend,
   solids: Omit<SolidsOptions, keyof typeof grains>,
+  tolerance: number,
   velocity?: Three<Field>,
 ): Promise<TwoFluid> {
   return createTwoFluid({
@@ -37,7 +38,7 @@ function start(
     },
     solids: { ...grains, ...solids },
     drag: 'ergun',
-    correction: { tolerance: 1e-12 },
+    correction: { tolerance },
   });
 }
 
@@ -183,7 +184,7 @@ async function checkRates(bed: TwoFluid, terms: Terms): Promise<void> {
 }
 
 /** From rest and cold, only the pressures and the drag act, and the step takes them all at its end. */
-async function checkImplicit(bed: TwoFluid, terms: Terms): Promise<void> {
+async function checkImplicit(name: string, bed: TwoFluid, terms: Terms): Promise<void> {
   const [now, step] = [await readState(bed), 0.5 * (await bed.flow.stableStep())];
   await bed.step(step);
   const [next, { grid, fraction }] = [await readState(bed), now];
@@ -191,7 +192,7 @@ async function checkImplicit(bed: TwoFluid, terms: Terms): Promise<void> {
     next.ofFluid.velocity[axis](face) - next.ofSolids.velocity[axis](face);
   // The pressure of the fluid drops out of the difference of the two phases' equations.
   terms.roughly(
-    'a long step of the contact pressure',
+    name,
     grid.onFaces((face, axis) => {
       const held = grid.onFace(fraction, face, axis);
       const inertia =
@@ -221,21 +222,29 @@ export default defineCase({
       const shape = waves(random, unevenGrid.size);
       return (x, y, z) => level + size * shape(x, y, z);
     };
+    const packed = (size: number) => ({
+      fraction: ripple(0.5, size),
+      temperature: 1e-14,
+      contactOnset: 0.4,
+      contactPressure: 0.3,
+    });
     const moving = {
       fraction: ripple(0.2, 0.15),
       temperature: ripple(0.5, 0.3),
       velocity: three(() => ripple(0.2, 2)),
     };
+    // The loose tolerance allows one iteration, which is enough where the equations are all but linear.
     await checkRates(
       await start(
         backend,
         moving,
+        0.1,
         three(() => ripple(-0.1, 2)),
       ),
       terms,
     );
-    const packed = { fraction: ripple(0.5, 0.04), temperature: 1e-12, contactOnset: 0.4, contactPressure: 0.3 };
-    await checkImplicit(await start(backend, packed), terms);
+    await checkImplicit("one iteration of Newton's method", await start(backend, packed(1e-6), 0.1), terms);
+    await checkImplicit('a long step of the contact pressure', await start(backend, packed(0.04), 1e-12), terms);
     terms.show();
   },
 });
