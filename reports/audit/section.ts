@@ -78,7 +78,9 @@ function kernelTable(audit: AuditResult): Tabulation {
   const rows = audit.kernels
     .filter(({ places }) => places > 0)
     .map((kernel) => {
-      const { planted, caught } = tallyFaults([...audit.named, ...audit.sample].filter((fault) => fault.kernel === kernel.id));
+      const { planted, caught } = tallyFaults(
+        [...audit.named, ...audit.sample].filter((fault) => fault.kernel === kernel.id),
+      );
       return [
         kernel.id,
         kernel.places,

@@ -134,7 +134,7 @@ async function checkExchange(backend: Backend, terms: Terms): Promise<void> {
   );
 }
 
-/** Of particles at rest, which set nothing in motion: the room that they take, and how fast they and a gas come to one temperature. */
+/** Of particles at rest: the room that they take, how they thicken the fluid, and how fast they and a gas come to one temperature. */
 async function checkAtRest(backend: Backend, random: () => number, terms: Terms): Promise<void> {
   const particles = Array.from({ length: 20 }, () => ({
     position: three((axis) => unevenGrid.size[axis] * random()),
@@ -153,6 +153,18 @@ async function checkAtRest(backend: Backend, random: () => number, terms: Terms)
     (await flow.read('density')).values,
     grid.places.map((cell) => fluid.density * (1 - solids(cell))),
   );
+
+  const initial = { velocity: three(() => waves(random, unevenGrid.size)) };
+  const thick = await createSuspension({
+    flow: { backend, grid: unevenGrid, fluid, initial },
+    particles,
+    coupling: 'volumetric',
+    effectiveViscosity: true,
+  });
+  const dissipation = (await readMotion(thick.flow)).dissipation(
+    (cell) => fluid.viscosity * (1 - solids(cell)) ** -2.8,
+  );
+  terms.atOnce('dissipation at the effective viscosity', [(await thick.flow.totals()).dissipation], [dissipation]);
 
   const gas = {
     model: 'gas',
