@@ -4,7 +4,7 @@ import { parameter } from '../../harness/parameters.js';
 import { referenceData } from '../../oracles/reference-data.js';
 import { number } from '../flow/shared.js';
 import { follow, level, literature, overTime, showFlow } from './shared.js';
-import { holdInStream, pressureTolerance } from './stream.js';
+import { holdInStream } from './stream.js';
 
 const [reynolds, spacing, end] = [2000, 1 / 400, 15];
 
@@ -17,7 +17,6 @@ export default defineCase({
   sources: [literature.apte],
   parameters: {
     incidence: parameter.choice('4', ['0', '4'], { description: 'angle of attack, in degrees' }),
-    pressureTolerance,
   },
   variants: (['4', '0'] as const).map((incidence) => ({
     name: `degrees-${incidence}`,
@@ -25,8 +24,7 @@ export default defineCase({
     params: { incidence },
   })),
 
-  async run({ params, backend, check, plot, values }) {
-    const { incidence } = params;
+  async run({ params: { incidence }, backend, check, plot, values }) {
     const grid = {
       cells: [504, 200, 1],
       size: [13, 8, 1],
@@ -38,7 +36,7 @@ export default defineCase({
       vertices: nacaOutline(0.08),
       angle: (-Number(incidence) * Math.PI) / 180,
     } as const;
-    const resolved = await holdInStream(backend, foil, { ...params, grid, reynolds });
+    const resolved = await holdInStream(backend, foil, grid, reynolds);
     // The start, whose boundary layer is still thin, takes shorter steps.
     const track = await (await follow(resolved, 0.2, 0.2 * spacing)).extend(end, 0.5 * spacing);
     const table = referenceData('apte-2010-naca0008.csv');

@@ -5,7 +5,7 @@ import { standardCurve } from '../../oracles/drag-correlations.js';
 import { referenceData } from '../../oracles/reference-data.js';
 import { number } from '../flow/shared.js';
 import { follow, level, literature, overTime, showFlow } from './shared.js';
-import { holdInStream, pressureTolerance } from './stream.js';
+import { holdInStream } from './stream.js';
 
 const end = 25;
 const grids = {
@@ -23,7 +23,6 @@ export default defineCase({
   parameters: {
     reynolds: parameter.between(20, 5, 200, { description: 'Reynolds number', symbol: String.raw`\mathrm{Re}` }),
     grid: parameter.choice('coarse', ['coarse', 'paper'], { description: '12 cells across the sphere, or 26' }),
-    pressureTolerance,
   },
   variants: [20, 50, 100].map((reynolds) => ({ name: `re-${reynolds}`, tier: 'standard', params: { reynolds } })),
   memory: ({ grid }) => grids[grid].cells.reduce((bytes, cells) => bytes * cells, resolvedBytesPerCell),
@@ -37,11 +36,7 @@ export default defineCase({
       origin: [-5, -7.5, -7.5],
       focus: { lower: [-0.75, -0.75, -0.75], upper: [0.75, 0.75, 0.75], spacing: 1 / across },
     } as const;
-    const resolved = await holdInStream(
-      backend,
-      { shape: 'sphere', position: [0, 0, 0], radius: 0.5 },
-      { ...params, grid },
-    );
+    const resolved = await holdInStream(backend, { shape: 'sphere', position: [0, 0, 0], radius: 0.5 }, grid, reynolds);
     const track = await follow(resolved, end, 0.4 / across);
     const drags = track.of(({ force }) => (8 * force[0]) / Math.PI, 0.8 * end);
     const dragCoefficient = drags[drags.length - 1];
