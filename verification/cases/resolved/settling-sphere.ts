@@ -112,7 +112,8 @@ export default defineCase({
       );
       converged = Math.abs(peakSpeed / steadySpeed - 1) < 0.01;
       check.near('falling against held', peakSpeed, {
-        metric: 'peak speed, against that at which the drag of a sphere held between sliding walls bears the weight',
+        metric:
+          'peak speed in m/s, against that at which the drag of a sphere held between sliding walls bears the weight',
         evidence: 'conservation',
         expected: steadySpeed,
         relative: 0.03,
@@ -167,7 +168,10 @@ export default defineCase({
     plot.table(
       'Peak speed',
       ['source', 'speed (mm/s)', 'from the first (%)'],
-      peaks.map(([source, peak]) => [source, 1000 * peak, 100 * (peak / measured - 1)]),
+      peaks.map(([source, peak]) => [
+        source,
+        ...[1000 * peak, 100 * (peak / measured - 1)].map((value) => Number(value.toFixed(1))),
+      ]),
     );
   },
 });
