@@ -30,17 +30,22 @@ export default defineCase({
     const initial = Array.from({ length: 60 }, () => three(() => 0.3 * random() - 0.1));
     const periodic = new Lattice(backend, { nodes: small, relaxationTime, force });
     periodic.setVelocity((x, y, z) => initial[Math.floor(x) + small[0] * (Math.floor(y) + small[1] * Math.floor(z))]);
-    await periodic.advance(3);
-    const [before, after] = [2, 3].map((steps) =>
+    const [first, before, after] = [1, 2, 3].map((steps) =>
       latticeSteps(small, initial, force, relaxationTime, 0.5 + magic / (relaxationTime - 0.5), steps),
     );
     const components = (velocities: Triple[]): number[][] =>
       [0, 1, 2].map((axis) => velocities.map((velocity) => velocity[axis]));
-    terms.atOnce(
-      'velocity after three steps',
-      (await periodic.velocity()).flatMap((values) => [...values]),
-      components(after).flat(),
-    );
+    for (const [name, steps, expected] of [
+      ['one step', 1, first],
+      ['three steps', 2, after],
+    ] as const) {
+      await periodic.advance(steps);
+      terms.atOnce(
+        `velocity after ${name}`,
+        (await periodic.velocity()).flatMap((values) => [...values]),
+        components(expected).flat(),
+      );
+    }
     const survey = await periodic.survey();
     const middle = components(
       after.map((velocity, node) => three((axis) => (velocity[axis] + before[node][axis]) / 2)),
