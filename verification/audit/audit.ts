@@ -39,7 +39,7 @@ export interface AuditOptions {
 }
 
 /** A check against code that the translator never sees would catch every fault, and prove nothing. */
-export const unfitCases: Record<string, string> = {
+const unfitCases: Record<string, string> = {
   'backend/agreement': 'it compares the translated kernels with the js functions, which hold no planted fault',
 };
 
@@ -62,6 +62,41 @@ async function inParallel<Item>(
 }
 
 const runOf = ({ definition: _, model: __, ...run }: Job): Run => run;
+
+/** A fault that is to be planted. A run can feel it only if it passes that `probe`. */
+type Plant = Edit & Pick<FaultResult, 'id' | 'kind' | 'description' | 'within'> & { readonly probe: string };
+
+function choosePlants(kernels: readonly string[], seed: number, { sample, named = true }: AuditOptions): Plant[] {
+  const faults = kernels.flatMap((id) => placesOf(id).faults);
+  const count = requireCount('sample', sample ?? Math.min(300, faults.length), 0);
+  if (count > faults.length)
+    throw new InputError(`these kernels have only ${faults.length} places for a fault, not ${count}`);
+  const placed = namedFaults.filter(({ kernel }) => named && kernels.includes(kernel)).map(placeNamed);
+  if (count + placed.length === 0) throw new InputError('there is no fault to plant');
+  return [
+    ...placed.map((fault): Plant => ({ ...fault, kind: 'named', probe: entranceId(fault.kernel, fault.within) })),
+    ...draw(faults, count, seed).map((fault) => ({ ...fault, probe: fault.id })),
+  ];
+}
+
+/** For all kernels, so that the cache serves any later audit too. */
+async function surveyAll(
+  jobs: readonly Job[],
+  build: string,
+  workers: number,
+  { signal, onProgress }: AuditOptions,
+): Promise<Survey[]> {
+  const probes = kernelIds().flatMap((id) => [...placesOf(id).faults, ...placesOf(id).entrances]);
+  const unused = (unfit: string): Survey => ({ seconds: 0, passed: [], reached: [], unfit });
+  const surveys: Survey[] = [];
+  await inParallel(jobs, workers, async (job, number) => {
+    const { id } = job.definition;
+    const announce = (): void => onProgress?.(`[${number + 1}/${jobs.length}] survey ${id} ${job.variant}`.trimEnd());
+    const found = id in unfitCases ? unused(unfitCases[id]) : await survey(runOf(job), probes, build, announce, signal);
+    surveys[number] = found ?? unused('the audit was interrupted before it was surveyed');
+  });
+  return surveys;
+}
 
 function describeKernel(
   id: string,
@@ -121,18 +156,7 @@ export async function audit(options: AuditOptions = {}): Promise<AuditResults> {
   const workers = requireCount('jobs', options.jobs ?? availableParallelism());
   const files = kernelIds().map((id) => ({ definition: { id }, url: '' }));
   const kernels = selectByPatterns('kernel file', files, patterns).map(({ definition }) => definition.id);
-  const faults = kernels.flatMap((id) => placesOf(id).faults);
-  const count = requireCount('sample', options.sample ?? Math.min(300, faults.length), 0);
-  if (count > faults.length)
-    throw new InputError(`these kernels have only ${faults.length} places for a fault, not ${count}`);
-  const named = namedFaults.filter(({ kernel }) => options.named !== false && kernels.includes(kernel));
-  if (count + named.length === 0) throw new InputError('there is no fault to plant');
-  const plants = [
-    ...named
-      .map(placeNamed)
-      .map((fault) => ({ ...fault, kind: 'named' as const, probe: entranceId(fault.kernel, fault.within) })),
-    ...draw(faults, count, seed).map((fault) => ({ ...fault, description: undefined, probe: fault.id })),
-  ];
+  const plants = choosePlants(kernels, seed, options);
   const jobs = planJobs(await builtInCases(), { patterns: only, tier: 'quick' }).filter(({ tier }) => tier === 'quick');
   if (jobs.length === 0) throw new InputError(`no case matching "${only.join('", "')}" is in the quick tier`);
   const backend = await createBackend({ backend: 'native', threads: 1 });
@@ -148,7 +172,7 @@ export async function audit(options: AuditOptions = {}): Promise<AuditResults> {
     named: [],
     sample: [],
   };
-  say(`Auditing with faults at ${count} of ${faults.length} places, and ${named.length} named; runs: ${jobs.length}`);
+  say(`Auditing with ${plants.length} faults; runs that may catch them: ${jobs.length}`);
   const done = options.resume?.audit ? carryOver(options.resume.audit, summary, say) : new Map<string, FaultResult>();
   const results: AuditResults = {
     format: 1,
@@ -159,15 +183,7 @@ export async function audit(options: AuditOptions = {}): Promise<AuditResults> {
     audit: summary,
   };
 
-  const probes = kernelIds().flatMap((id) => [...placesOf(id).faults, ...placesOf(id).entrances]);
-  const unused = (unfit: string): Survey => ({ seconds: 0, passed: [], reached: [], unfit });
-  const surveys: Survey[] = [];
-  await inParallel(jobs, workers, async (job, number) => {
-    const { id } = job.definition;
-    const announce = (): void => say(`[${number + 1}/${jobs.length}] survey ${id} ${job.variant}`.trimEnd());
-    const found = id in unfitCases ? unused(unfitCases[id]) : await survey(runOf(job), probes, build, announce, signal);
-    surveys[number] = found ?? unused('the audit was interrupted before it was surveyed');
-  });
+  const surveys = await surveyAll(jobs, build, workers, options);
   const reach = surveys.map(({ reached }) => new Set(reached));
   summary.runs = jobs.map(({ definition: { id }, variant }, number) => {
     const { seconds, unfit, broken } = surveys[number];
