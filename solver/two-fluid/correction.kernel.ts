@@ -41,14 +41,18 @@ function carryAlong(
 ): { velocity: Real; flux: Real; conductivity: Real } {
   const below = cell - axis.stride;
   const velocity = drift[cell] + share[cell] * total[cell] - yielding[cell] * gradientOnFace(rise, axis, index, cell);
-  // There are no solids beyond a side.
-  const fromBelow = (fraction[below] + changes[below]) * Math.max(inner[index], index > 0 ? 1 : 0);
-  const fromAbove = (fraction[cell] - changes[cell]) * Math.max(inner[index], index > 0 ? 0 : 1);
-  const carried = velocity > 0 ? fromBelow : fromAbove;
+  // Choices are made by factors, so that the kernel is vectorised. There are no solids beyond a side.
+  const fromBelow = (velocity > 0 ? 1 : 0) * Math.max(inner[index], index > 0 ? 1 : 0);
+  const fromAbove = (velocity > 0 ? 0 : 1) * Math.max(inner[index], index > 0 ? 0 : 1);
+  const upwind = fromBelow * fraction[below] + fromAbove * fraction[cell];
+  const change = fromBelow * changes[below] - fromAbove * changes[cell];
+  // What passes in the middle of the step starts this share of the way back to the centre.
+  const courant = Math.min(1, Math.abs(velocity) * step * overGap(axis, index));
+  const slope = Math.max(0, upwind + (1 - 2 * courant) * change);
   return {
     velocity,
-    flux: carried * velocity,
-    conductivity: step * carried * yielding[cell] * overGap(axis, index) * overWidth(axis, index),
+    flux: (upwind + (1 - courant) * change) * velocity,
+    conductivity: step * slope * yielding[cell] * overGap(axis, index) * overWidth(axis, index),
   };
 }
 

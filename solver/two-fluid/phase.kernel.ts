@@ -22,8 +22,9 @@ interface Convection {
   /** Of the material, and per volume of the mixture. */
   readonly density: Real;
   readonly bulkDensity: Reals;
-  /** The step, for a phase that can run out; else 0. */
   readonly step: Real;
+  /** 1 for a phase that can run out, else 0. */
+  readonly scarce: Real;
   readonly force: Reals;
 }
 
@@ -37,6 +38,7 @@ interface Traffic {
 function trafficAlong(
   { own, velocity }: Convection,
   ownIndex: Integer,
+  courantPerFlux: Real,
   isOwn: Integer,
   axis: Axis,
   index: Integer,
@@ -52,31 +54,35 @@ function trafficAlong(
   const above = cell + axis.stride;
   const lower = scale * (share * flux[cell - own.axis.stride] + (1 - share) * flux[cell]);
   const upper = scale * (share * flux[above - own.axis.stride] + (1 - share) * flux[above]);
+  const atLower = Math.max(0, 1 - courantPerFlux * Math.abs(lower));
+  const atUpper = Math.max(0, 1 - courantPerFlux * Math.abs(upper));
   return {
     entering: Math.max(lower, 0) - Math.min(upper, 0),
     leaving: Math.max(upper, 0) - Math.min(lower, 0),
     gain:
-      Math.max(lower, 0) * (velocity[below] + changes[below] - velocity[cell]) -
-      Math.min(upper, 0) * (velocity[above] - changes[above] - velocity[cell]) -
-      (Math.max(upper, 0) + Math.min(lower, 0)) * changes[cell],
+      Math.max(lower, 0) * (velocity[below] + atLower * changes[below] - velocity[cell]) -
+      Math.min(upper, 0) * (velocity[above] - atUpper * changes[above] - velocity[cell]) -
+      (atUpper * Math.max(upper, 0) + atLower * Math.min(lower, 0)) * changes[cell],
   };
 }
 
 /**
  * The force of convection, −∇·(ρ F v) + v ∇·(ρ F), with limited upwind values. F is the flux that moved the mass in the
  * last step, so even steps conserve momentum. A face that has just filled or emptied trades no more mass than it has.
+ * The values are those that pass in the middle of the step: those of its start would feed every wave with energy.
  */
 export function convect(i: Integer, j: Integer, k: Integer, values: Convection): void {
   const { grid, own, flux, changes, density, bulkDensity } = values;
   const cell = cellAt(grid, i, j, k);
   const index = indexAlong(own, i, j, k);
-  const x = trafficAlong(values, index, own.x, grid.x, i, flux.x, changes.x, cell);
-  const y = trafficAlong(values, index, own.y, grid.y, j, flux.y, changes.y, cell);
-  const z = trafficAlong(values, index, own.z, grid.z, k, flux.z, changes.z, cell);
   const held = blend(own.axis, index, bulkDensity[cell - own.axis.stride], bulkDensity[cell]);
+  const courantPerFlux = (values.step * density) / held;
+  const x = trafficAlong(values, index, courantPerFlux, own.x, grid.x, i, flux.x, changes.x, cell);
+  const y = trafficAlong(values, index, courantPerFlux, own.y, grid.y, j, flux.y, changes.y, cell);
+  const z = trafficAlong(values, index, courantPerFlux, own.z, grid.z, k, flux.z, changes.z, cell);
   const traded =
-    values.step * density * Math.max(x.entering + y.entering + z.entering, x.leaving + y.leaving + z.leaving);
-  values.force[cell] = (density * (x.gain + y.gain + z.gain) * held) / Math.max(held, traded);
+    values.scarce * courantPerFlux * Math.max(x.entering + y.entering + z.entering, x.leaving + y.leaving + z.leaving);
+  values.force[cell] = (density * (x.gain + y.gain + z.gain)) / Math.max(1, traded);
 }
 
 interface Impulse {

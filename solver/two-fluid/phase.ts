@@ -123,7 +123,8 @@ export class Phase {
         flux,
         density,
         bulkDensity,
-        step: canRunOut ? step : 0,
+        step,
+        scarce: Number(canRunOut),
         force,
       });
     }

@@ -33,8 +33,8 @@ const parameters = {
   ...solidsParameters(catalyst),
   ...fluidParameters(),
   solidFraction: fractionParameter(0.05, 0.01, 0.3),
-  size: parameter.positive(0.04, { description: 'Side of the box', symbol: 'L', unit: 'm' }),
-  cells: parameter.count(64, 32, { description: 'Cells along each side on the finest grid', symbol: 'N' }),
+  size: parameter.positive(0.04, { description: 'Width of the box, which is twice as high', symbol: 'L', unit: 'm' }),
+  cells: parameter.count(32, 32, { description: 'Cells across the finest grid', symbol: 'N' }),
   endTime: parameter.positive(6, { description: 'End time', unit: 's' }),
   seed: parameter.count(1, 0, { description: 'Of the disturbance' }),
 };
@@ -48,12 +48,12 @@ const settled = 100;
 function suspend(backend: Backend, params: Params, cells: number, disturbance: number): Promise<TwoFluid> {
   const { size, solidFraction } = params;
   const random = createRandom(params.seed);
-  const noise = Array.from({ length: cells ** 2 }, () => 2 * random() - 1);
+  const noise = Array.from({ length: 2 * cells ** 2 }, () => 2 * random() - 1);
   const offset = mean(noise);
   return createTwoFluid({
     flow: {
       backend,
-      grid: { cells: [cells, cells, 1], size: [size, size, size] },
+      grid: { cells: [cells, 2 * cells, 1], size: [size, 2 * size, size] },
       fluid: fluidOf(params),
       gravity: [0, -gravity, 0],
     },
@@ -94,6 +94,7 @@ async function cluster(backend: Backend, params: Params, cells: number, range: R
   );
   return {
     ...{ cells, model, times, slips },
+    grid: `${cells} × ${2 * cells}`,
     slip: mean(blocks),
     error: standardError(blocks),
     bins: filtering.results(),
@@ -146,14 +147,22 @@ export default defineCase({
       evidence: 'simulation',
       reason: 'The paper has only figures, of a larger box, so their trend is judged.',
     } as const;
-    for (const [index, run] of runs.entries()) {
-      const coarser = runs[index - 1];
-      check.atLeast(`slip on ${run.cells}² cells`, run.slip, {
-        limit: coarser?.slip ?? 1.001 * uniform,
-        metric: `Mean over the box and the last two thirds of the run; it must exceed that ${coarser ? 'of the coarser grid' : 'of the drag law'}`,
+    const averaged = 'Mean over the box and the last two thirds of the run';
+    check.atLeast(`slip on ${runs[0].grid} cells`, runs[0].slip, {
+      limit: 1.001 * uniform,
+      metric: `${averaged}; it must exceed that of the drag law`,
+      ...trend,
+    });
+    for (const [coarse, fine, errors, demand] of [
+      [runs[0], runs[1], 0, 'it must be positive'],
+      [runs[0], runs[2], 3, 'it must exceed three standard errors'],
+      [runs[1], runs[2], -2, 'in the paper it levels off, so it may be two standard errors below zero'],
+    ] as const)
+      check.atLeast(`gain of slip from ${coarse.grid} to ${fine.grid} cells`, fine.slip - coarse.slip, {
+        limit: errors * Math.hypot(coarse.error, fine.error),
+        metric: `${averaged}; ${demand}`,
         ...trend,
       });
-    }
     const central = bins.filter(({ bin }) => bin === 2);
     const ratios = (name: keyof FilteredBin): number[] =>
       widths.slice(1).map((_, index) => central[index + 1]?.[name] / central[index]?.[name]);
@@ -186,12 +195,12 @@ export default defineCase({
       number('solid fraction'),
     );
     plot.curves('Slip of the whole box', { x: timeAxis, y: speed('slip') }, [
-      ...runs.map((run): Curve => ({ label: `${run.cells}² cells`, style: 'line', x: run.times, y: run.slips })),
+      ...runs.map((run): Curve => ({ label: `${run.grid} cells`, style: 'line', x: run.times, y: run.slips })),
       { label: 'uniform', style: 'dashed', x: [0, endTime], y: [uniform, uniform] },
     ]);
     const curvesOf = (name: keyof FilteredBin): Curve[] =>
       widths.map((width) => {
-        const own = bins.filter((bin) => bin.width === width && bin.boxes > 0.002 * (samples - settled) * cells ** 2);
+        const own = bins.filter((bin) => bin.width === width && bin.boxes > 0.004 * (samples - settled) * cells ** 2);
         const label = `${Number(((1000 * params.size * width) / cells).toPrecision(3))} mm`;
         return { label, style: 'linePoints', x: own.map((bin) => bin.solidFraction), y: own.map((bin) => bin[name]) };
       });
@@ -205,17 +214,10 @@ export default defineCase({
     plot.table(
       'Slip',
       ['Cells', 'Mean (m/s)', 'Standard error (m/s)', 'Over that of the drag law', 'Steps', 'Retries'],
-      runs.map((run) => [
-        `${run.cells}²`,
-        run.slip,
-        run.error,
-        run.slip / uniform,
-        run.model.flow.steps,
-        run.model.retries,
-      ]),
+      runs.map((run) => [run.grid, run.slip, run.error, run.slip / uniform, run.model.flow.steps, run.model.retries]),
     );
     note(
-      'The paper uses a box of 0.16 m on 128² cells, and does not give the properties of its grains; these are those of its Table V.',
+      'The box is twice as high as wide, as in the study of resolution in the paper, which is four times as large. In a square box one streamer joins its own periodic image and lets the gas by, the more so the coarser the grid. The grains are those of its Table V.',
     );
   },
 });
