@@ -35,10 +35,27 @@ interface Traffic {
   readonly gain: Real;
 }
 
+/** One less the Courant number between a face and its lower neighbour. Both must find the same, or momentum is lost. */
+function centring(
+  { own, step, density, bulkDensity }: Convection,
+  isOwn: Integer,
+  axis: Axis,
+  index: Integer,
+  cell: Integer,
+  flux: Real,
+): Real {
+  const behind = cell - own.axis.stride;
+  const ahead = cell - isOwn * own.axis.stride;
+  const beside = (1 - isOwn) * axis.stride;
+  const held =
+    0.25 * (bulkDensity[behind] + bulkDensity[ahead] + bulkDensity[behind - beside] + bulkDensity[ahead - beside]);
+  const overLength = isOwn * overWidth(axis, index - 1) + (1 - isOwn) * overGap(axis, index);
+  return Math.max(0, 1 - (step * density * Math.abs(flux) * overLength) / held);
+}
+
 function trafficAlong(
-  { own, velocity }: Convection,
+  values: Convection,
   ownIndex: Integer,
-  courantPerFlux: Real,
   isOwn: Integer,
   axis: Axis,
   index: Integer,
@@ -46,16 +63,19 @@ function trafficAlong(
   changes: Reals,
   cell: Integer,
 ): Traffic {
+  const { own, velocity } = values;
   // Choices are made by factors: a load within a branch would keep the kernel from being vectorised.
   const gap = overGap(axis, index);
   const scale = Math.sign(gap) * (isOwn * gap + (1 - isOwn) * overWidth(axis, index));
   const share = 0.5 * isOwn + (1 - isOwn) * blend(own.axis, ownIndex, 1, 0);
   const below = cell - axis.stride;
   const above = cell + axis.stride;
-  const lower = scale * (share * flux[cell - own.axis.stride] + (1 - share) * flux[cell]);
-  const upper = scale * (share * flux[above - own.axis.stride] + (1 - share) * flux[above]);
-  const atLower = Math.max(0, 1 - courantPerFlux * Math.abs(lower));
-  const atUpper = Math.max(0, 1 - courantPerFlux * Math.abs(upper));
+  const lowerFlux = share * flux[cell - own.axis.stride] + (1 - share) * flux[cell];
+  const upperFlux = share * flux[above - own.axis.stride] + (1 - share) * flux[above];
+  const lower = scale * lowerFlux;
+  const upper = scale * upperFlux;
+  const atLower = centring(values, isOwn, axis, index, cell, lowerFlux);
+  const atUpper = centring(values, isOwn, axis, index + 1, above, upperFlux);
   return {
     entering: Math.max(lower, 0) - Math.min(upper, 0),
     leaving: Math.max(upper, 0) - Math.min(lower, 0),
@@ -76,12 +96,12 @@ export function convect(i: Integer, j: Integer, k: Integer, values: Convection):
   const cell = cellAt(grid, i, j, k);
   const index = indexAlong(own, i, j, k);
   const held = blend(own.axis, index, bulkDensity[cell - own.axis.stride], bulkDensity[cell]);
-  const courantPerFlux = (values.step * density) / held;
-  const x = trafficAlong(values, index, courantPerFlux, own.x, grid.x, i, flux.x, changes.x, cell);
-  const y = trafficAlong(values, index, courantPerFlux, own.y, grid.y, j, flux.y, changes.y, cell);
-  const z = trafficAlong(values, index, courantPerFlux, own.z, grid.z, k, flux.z, changes.z, cell);
+  const x = trafficAlong(values, index, own.x, grid.x, i, flux.x, changes.x, cell);
+  const y = trafficAlong(values, index, own.y, grid.y, j, flux.y, changes.y, cell);
+  const z = trafficAlong(values, index, own.z, grid.z, k, flux.z, changes.z, cell);
   const traded =
-    values.scarce * courantPerFlux * Math.max(x.entering + y.entering + z.entering, x.leaving + y.leaving + z.leaving);
+    ((values.scarce * values.step * density) / held) *
+    Math.max(x.entering + y.entering + z.entering, x.leaving + y.leaving + z.leaving);
   values.force[cell] = (density * (x.gain + y.gain + z.gain)) / Math.max(1, traded);
 }
 
