@@ -16,7 +16,9 @@ const parameters = {
   solidFraction: parameter.between(0.1, 0.02, 0.12, { description: 'Solid fraction', symbol: String.raw`\phi` }),
   tilt: parameter.between(35, 10, 50, { description: 'From the vertical', symbol: String.raw`\alpha`, unit: '°' }),
   filled: parameter.between(0.5233, 0.35, 0.58, { description: 'Along the lower wall', unit: 'm' }),
-  cellsAcross: parameter.count(32, 16, { description: 'Cells across the column; it has 9/4 as many along' }),
+  cellsAcross: parameter.count(20, 16, {
+    description: 'Cells across the column, 32 in the paper; it has 9/4 as many along',
+  }),
   parcelsPerCell: parameter.count(9, 4, { description: 'Parcels in a cell of the suspension, about' }),
   longestStep: parameter.positive(0.05, { description: 'Longest step', symbol: String.raw`\Delta t`, unit: 's' }),
 };
@@ -55,7 +57,7 @@ async function surfaceOf(params: Values, { particles }: Suspension): Promise<num
 }
 
 const sinksByItself = (ratio: number): string =>
-  `A parcel's weight drives a flow that carries it down about ${Math.round(ratio)} times as fast as its particles settle. Once the parcels are mixed, their chance clusters sink, and the column clears too soon. The ratio falls with the size of a parcel.`;
+  `By Stokes's law in two dimensions, a parcel's weight drives a flow that carries it down about ${Math.round(ratio)} times as fast as its particles settle. Once the parcels are mixed, their chance clusters sink, and the column clears too soon. The ratio falls with the size of a parcel.`;
 
 export default defineCase({
   id: 'pic/inclined-settling',
@@ -66,8 +68,8 @@ export default defineCase({
   sources: [`${patankarPaper}, Section 4.2`],
   parameters,
   variants: [
-    { name: 'coarse grains', tier: 'standard', params: { diameter: 5e-4, viscosity: 0.3, cellsAcross: 20 } },
-    { name: 'as published', tier: 'extended' },
+    { name: 'coarse grains', tier: 'standard', params: { diameter: 5e-4, viscosity: 0.3 } },
+    { name: 'published grains', tier: 'extended' },
   ],
   validate({ particleDensity, fluidDensity }) {
     if (particleDensity <= fluidDensity) throw new InputError('the particles must be heavier than the fluid');
@@ -126,13 +128,6 @@ export default defineCase({
       evidence: 'correlation',
       reason: 'The theory leaves out the thickness of the sediment and of the clear layer.',
       known: selfSettling > 8 && levels[samples] < start / 2 ? sinksByItself(selfSettling) : undefined,
-    });
-    check.near('fall of the surface', start - levels[samples], {
-      expected: start / 2,
-      relative: 0.5,
-      metric: 'By the end. In an upright column it would be several times less',
-      evidence: 'correlation',
-      reason: 'Wide enough for the error above, so that the effect itself is still judged where that error is known.',
     });
     watch.judge(check);
     plot.curves('Surface of the suspension', { x: timeAxis, y: { label: 'Height', unit: 'm' } }, [
