@@ -190,6 +190,17 @@ async function checkImplicit(name: string, bed: TwoFluid, terms: Terms): Promise
   const [next, { grid, fraction }] = [await readState(bed), now];
   const lag = (face: Place, axis: number): number =>
     next.ofFluid.velocity[axis](face) - next.ofSolids.velocity[axis](face);
+  const flux = (face: Place, axis: number): number => {
+    const speed = next.ofSolids.velocity[axis](face);
+    const courant = (Math.abs(speed) * step) / grid.gap(face, axis);
+    const upwind = fraction(speed > 0 ? moved(face, axis, -1) : face);
+    return speed * (courant * upwind + (1 - courant) * limitedOnFace(grid, fraction, speed, face, axis));
+  };
+  terms.byDifference(
+    `continuity in ${name}`,
+    grid.places.map((cell) => (next.fraction(cell) - fraction(cell)) / step),
+    grid.places.map((cell) => -grid.divergence(flux, cell)),
+  );
   // The pressure of the fluid drops out of the difference of the two phases' equations.
   terms.roughly(
     name,
@@ -198,9 +209,13 @@ async function checkImplicit(name: string, bed: TwoFluid, terms: Terms): Promise
       const inertia =
         (grains.density * next.ofSolids.velocity[axis](face) - fluid.density * next.ofFluid.velocity[axis](face)) /
         step;
-      return held * inertia - (now.exchange(face, axis) * lag(face, axis)) / (1 - held);
+      // The rise of the pressure fades out where the solids are sparse.
+      const rise =
+        grid.slopeOnFace((cell) => next.solidPressure(cell) - now.solidPressure(cell), face, axis) /
+        (1 + (0.01 / held) ** 2);
+      return held * inertia - (now.exchange(face, axis) * lag(face, axis)) / (1 - held) + rise;
     }),
-    grid.onFaces((face, axis) => -grid.slopeOnFace(next.solidPressure, face, axis)),
+    grid.onFaces((face, axis) => -grid.slopeOnFace(now.solidPressure, face, axis)),
   );
 }
 
@@ -226,7 +241,7 @@ export default defineCase({
       fraction: ripple(0.5, size),
       temperature: 1e-14,
       contactOnset: 0.4,
-      contactPressure: 0.3,
+      contactPressure: 20,
     });
     const moving = {
       fraction: ripple(0.2, 0.15),
