@@ -202,8 +202,10 @@ export default defineCase({
         ),
       );
     const before = await impulses();
-    await coasting.advanceTo(0.6, { step: 0.2 });
-    terms.atOnce('impulse', await impulses(), before);
+    for (const [name, time] of Object.entries({ 'at first': 0.02, later: 0.6 })) {
+      await coasting.advanceTo(time, { step: 0.2 });
+      terms.atOnce(`impulse ${name}`, await impulses(), before);
+    }
     await checkStableStep(backend, terms);
     terms.show();
   },
