@@ -61,7 +61,7 @@ export class TwoFluidScheme implements FlowPart {
       }
     }
     await mixture.project(1);
-    correction.begin(1);
+    correction.begin(0);
     mixture.moveFluid(0);
     backend.fill(flow.assembly.projection.pressure, 0);
     this.close();
