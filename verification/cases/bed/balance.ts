@@ -6,8 +6,10 @@ import { readInPlace, readMasses } from './views.js';
 
 export const balanceEquation = String.raw`\frac{\Delta P_z}{\Delta t} = \overline{\left[\int (p + \varepsilon\rho w^2)\,dA\right]_{\text{top}}^{\text{floor}}} + \overline{F}_{\text{walls}} - W, \qquad W = \sum V_p\,(\rho_p - \rho)\,g`;
 
+export type Means = Record<'pressureDrop' | 'support' | 'gain', number>;
+
 /** At the outer face of the first of two cells. */
-function extrapolate(first: number, second: number): number {
+export function extrapolate(first: number, second: number): number {
   return 1.5 * first - 0.5 * second;
 }
 
@@ -87,11 +89,12 @@ export class Balance {
     impulses.shear -= step * 2 * gas.viscosity * alongZ * slip;
   }
 
-  /** Ends the window and judges it. Returns the mean pressure drop, and the mean force of floor and walls per area. */
-  async close({ check, plot, values }: CaseContext<unknown>): Promise<{ pressureDrop: number; support: number }> {
+  /** Ends the window and judges it. Per area, returns the means of the pressure drop, the force of the walls, and the gain of momentum. */
+  async close({ check, plot, values }: CaseContext<unknown>): Promise<Means> {
     const { bed, start, impulses, weight, history } = this;
     if (!start) throw new Error('the window of the balance was never opened');
     const [duration, area] = [bed.time - start.time, this.column.size[0] * this.column.size[1]];
+    const gain = (await this.momentum()) - start.momentum;
     const terms = Object.entries({
       'Pressure on the floor, less that on the top': impulses.pressure,
       'Momentum that the gas brings in, less what it takes out': impulses.flux,
@@ -99,7 +102,7 @@ export class Balance {
       'Contacts with the floor and the walls': start.walls?.impulse[2] ?? 0,
       ...(this.column.openTop && { 'Momentum that particles bring in, less what they take out': impulses.carried }),
       Weight: -weight * duration,
-      'Less the gain of momentum': start.momentum - (await this.momentum()),
+      'Less the gain of momentum': -gain,
     }).map(([name, impulse]): [string, number] => [name, impulse / (duration * weight)]);
     const residual = sum(terms.map(([, share]) => share));
     check.small('momentum balance', residual, {
@@ -107,12 +110,12 @@ export class Balance {
       metric:
         'Boundary forces, momentum fluxes and weight, less the rate of change of vertical momentum, over the weight of the bed',
       evidence: 'conservation',
-      reason: 'The stress of the gas on the floor is extrapolated from the two lowest layers of cells.',
+      reason: 'The stress of the fluid on the floor is extrapolated from the two lowest layers of cells.',
     });
     check.near('particle count', await this.countInside(), {
       expected: this.count,
       tolerance: 0,
-      metric: 'Particles whose centres lie in the column at the end',
+      metric: 'Particles, or parcels, whose centres lie in the column at the end',
       evidence: 'conservation',
       reason: 'None may be lost, or pass through a wall.',
     });
@@ -128,7 +131,11 @@ export class Balance {
       { label: 'computed', style: 'line', x: history.time, y: history.pressureDrop },
       { label: 'weight per area', style: 'dashed', x: [0, bed.time], y: [weight / area, weight / area] },
     ]);
-    return { pressureDrop, support: (start.walls?.impulse[2] ?? 0) / (duration * area) };
+    return {
+      pressureDrop,
+      support: (start.walls?.impulse[2] ?? 0) / (duration * area),
+      gain: gain / (duration * area),
+    };
   }
 
   private async momentum(): Promise<number> {

@@ -36,7 +36,7 @@ export default defineCase({
     balanceEquation,
   ],
   sources: [
-    'Capecelatro and Desjardins (2013), An Euler-Lagrange strategy for simulating particle-laden flows, section 6.4',
+    "Capecelatro and Desjardins (2013), An Euler-Lagrange strategy for simulating particle-laden flows, section 6.4, with Darton's correlation as its Eq. 82",
   ],
   parameters: {
     velocityRatio: parameter.between(2, 1, 20, {

@@ -27,7 +27,7 @@ export default defineCase({
   purpose:
     "Air lifts ten million glass spheres of 0.5 mm, which are followed as parcels that collide. The gas and the walls must carry their weight. The paper shows a jet that opens a bubble, one bubble over an even inflow, and two in a column twice as wide; the patterns are shown here, and not judged. The column is twice as high as the paper's, whose lid the bed would reach, and parcels repel each other only once they touch.",
   equations: [
-    String.raw`\overline{\Delta p} + \overline{F}_\text{walls} / A = \frac{n N V_p\,(\rho_p - \rho)\,g}{A}`,
+    String.raw`\overline{\Delta p} + \left(\overline{F}_\text{walls} - \Delta P_z / \Delta t\right) / A = \frac{n N V_p\,(\rho_p - \rho)\,g}{A}`,
     balanceEquation,
   ],
   sources: [`${parcelSource}, section 4.3`],
@@ -77,7 +77,7 @@ export default defineCase({
     const view = { top: 0.8, thickness: depth / 2 };
     const [waiting, centre] = [[...shownAt], { x: [] as number[], y: [] as number[] }];
     const heights: number[] = [];
-    const { bed, pressureDrop, support } = await runBed(context, column, parcels, {
+    const { bed, pressureDrop, support, gain } = await runBed(context, column, parcels, {
       startUp: 1 / 3,
       every: 0.02,
       async tend(bed) {
@@ -89,14 +89,15 @@ export default defineCase({
       },
       measure: async () => void heights.push(centre.y[centre.y.length - 1]),
     });
-    check.near('weight of the bed', pressureDrop + support, {
+    check.near('weight of the bed', pressureDrop + support - gain, {
       expected:
         (parcels.length * weight * sphereVolume(diameter) * (density - gas.density) * gravity) / (size[0] * depth),
       relative: 0.03,
       metric:
-        'Mean pressure drop plus the force of floor, lid and walls per area, in Pa, over the last two thirds of the run',
+        'Mean pressure drop plus the force of floor, lid and walls, less the gain of momentum, in Pa, over the last two thirds of the run',
       evidence: 'conservation',
-      reason: 'The bed heaves, so its momentum differs between the two ends of the window.',
+      reason:
+        'This weight is reckoned from the real particles. The gain must be counted: at 1 s the first eruption may still be falling, and stopping it takes up to 3 % of the weight. The momentum that a jet brings in is left out.',
     });
     values({ support, centreOfMass: mean(heights) });
     plot.curves('Centre of mass', { x: { label: 'Time', unit: 's' }, y: height }, [

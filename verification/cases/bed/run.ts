@@ -1,6 +1,6 @@
 import type { Sphere, Suspension } from '../../../solver/index.js';
 import type { CaseContext } from '../../harness/case.js';
-import { Balance } from './balance.js';
+import { Balance, type Means } from './balance.js';
 import { type Column, createColumn, march, type Settings } from './column.js';
 
 interface Plan {
@@ -20,7 +20,7 @@ export async function runBed(
   column: Column,
   spheres: Sphere[],
   plan: Plan,
-): Promise<{ bed: Suspension; weight: number; pressureDrop: number; support: number }> {
+): Promise<Means & { bed: Suspension; weight: number }> {
   const { params, backend } = context;
   const bed = await createColumn(backend, column, params, spheres);
   const balance = new Balance(bed, column);
