@@ -18,7 +18,7 @@ import { type Factor, factorOfStated } from '../../oracles/drag-correlations.js'
 import { publishedDrag } from '../../oracles/drag-laws.js';
 
 export const gravity = 9.81;
-const stepsPerContact = 15;
+export const stepsPerContact = 15;
 
 interface Defaults {
   readonly endTime: number;
@@ -81,7 +81,10 @@ export function sphereVolume(diameter: number): number {
 }
 
 /** Every pair of species gets the spring with which its collisions last equally long (Garg 2010, Eq. 28). */
-function contactsOf({ diameters, density }: Column, { particleStep, restitution, friction }: Settings) {
+export function contactsOf(
+  { diameters, density }: Pick<Column, 'diameters' | 'density'>,
+  { particleStep, restitution, friction }: Pick<Settings, 'particleStep' | 'restitution' | 'friction'>,
+) {
   // The margin keeps round-off from adding a sub-step.
   const duration = (1 + 1e-6) * stepsPerContact * particleStep;
   const masses = diameters.map((diameter) => density * sphereVolume(diameter));
