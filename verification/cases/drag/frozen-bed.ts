@@ -36,6 +36,7 @@ export interface Blowing {
 }
 
 const layers = 6;
+const mostSteps = 200;
 const density = 2500;
 
 /** The particles at each site of the lattice. The last two models divide a step that convection could not take, so they get wide cells. */
@@ -127,13 +128,19 @@ export async function blowThrough(
   const steady = 5 * stable;
   const longest = areSpheres(particles) ? (stoppingTime < steady ? Number.POSITIVE_INFINITY : steady) : 0.9 * stable;
   const step = Math.min(longest, stiffness * stoppingTime);
-  // The particles feel the pressure of the step before.
-  for (let taken = 0; taken < 2; taken++) await flow.step(step);
-  const { values } = await flow.read('pressure');
   const stride = 2 ** axis;
-  const gradients = Array.from(
-    { length: layers - 1 },
-    (_, layer) => (values[layer * stride] - values[(layer + 1) * stride]) / width,
-  );
+  const stepOn = async (): Promise<number[]> => {
+    await flow.step(step);
+    const { values } = await flow.read('pressure');
+    return Array.from(
+      { length: layers - 1 },
+      (_, layer) => (values[layer * stride] - values[(layer + 1) * stride]) / width,
+    );
+  };
+  // The particles feel the pressure of the step before, and so does the fluid of MP-PIC, whose start must then die away.
+  let [before, gradients] = [await stepOn(), await stepOn()];
+  const isChanging = (): boolean => gradients.some((own, layer) => Math.abs(own - before[layer]) > 1e-9 * expected);
+  while (particles === 'MP-PIC' && flow.steps < mostSteps && isChanging())
+    [before, gradients] = [gradients, await stepOn()];
   return { gradients, forces: await readForces(gradients), reached: step / stoppingTime };
 }
