@@ -111,9 +111,9 @@ export default defineCase({
       metric: 'Mean over the inner cells',
       ...grounds,
     });
-    check.near('lifted: weight', lifted.ofPressure, {
+    check.near('lifted: weight', lifted.ofPressure + lifted.ofStress, {
       expected: weight * solidFraction,
-      metric: 'Fall of pressure per length',
+      metric: 'Fall of the pressure and the stress together',
       ...grounds,
     });
     const top = depth / solidFraction;

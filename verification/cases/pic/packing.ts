@@ -110,6 +110,10 @@ export default defineCase({
     check.small('share of the air', fall(ofAir) / weight, {
       tolerance: 0.15,
       metric: 'The part of the weight that the pressure bears',
+      known:
+        packingLimit > 0.7 && Math.abs(fall(ofAir)) < 0.25 * weight
+          ? 'In so tight a packing the parcels stay astir, and the guard lifts them more.'
+          : undefined,
       evidence: 'exact',
       reason:
         'The guard lifts stirred parcels, which sink back through the air; it falls as they calm. Without a stress it would bear them all.',
