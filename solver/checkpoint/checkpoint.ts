@@ -39,9 +39,11 @@ function flatten(state: State, prefix = ''): Item[] {
 function contentsOf(simulation: Simulation): { kind: string; items: Item[]; entries: Map<string, Entry> } {
   const [kind] = Object.entries(kinds).find(([, type]) => simulation instanceof type) ?? [];
   if (!kind)
-    throw new InputError('a checkpoint holds a flow, a suspension, a resolved flow, a particle stepper or a lattice');
+    throw new InputError(
+      'a checkpoint holds a flow, a suspension, a resolved flow, a two-fluid model, a particle stepper or a lattice',
+    );
   if (simulation instanceof Flow && simulation.parts.length > 0)
-    throw new InputError('this flow carries particles; give its suspension or its resolved flow instead');
+    throw new InputError('this flow carries particles; give its suspension, resolved flow or two-fluid model instead');
   const items = flatten(simulation.state());
   return { kind, items, entries: new Map(items.filter((item): item is [string, Entry] => item[1] instanceof Entry)) };
 }
