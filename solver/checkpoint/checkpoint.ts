@@ -43,7 +43,9 @@ function contentsOf(simulation: Simulation): { kind: string; items: Item[]; entr
       'a checkpoint holds a flow, a suspension, a resolved flow, a two-fluid model, a particle stepper or a lattice',
     );
   if (simulation instanceof Flow && simulation.parts.length > 0)
-    throw new InputError('this flow carries particles; give its suspension, resolved flow or two-fluid model instead');
+    throw new InputError(
+      'this flow carries particles; give its suspension, its resolved flow or its two-fluid model instead',
+    );
   const items = flatten(simulation.state());
   return { kind, items, entries: new Map(items.filter((item): item is [string, Entry] => item[1] instanceof Entry)) };
 }
