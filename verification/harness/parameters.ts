@@ -85,3 +85,7 @@ export function resolveParameters(
     Object.entries(declared).map(([name, item]) => [name, item.accept(name, changes[name] ?? item.value)]),
   );
 }
+
+export function differFromDefaults(declared: Parameters, values: Record<string, Setting>): boolean {
+  return Object.entries(declared).some(([name, { value }]) => values[name] !== value);
+}

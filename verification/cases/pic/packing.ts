@@ -1,6 +1,6 @@
 import { createRandom, createSuspension, InputError, type Sphere, type Triple } from '../../../solver/index.js';
 import { defineCase } from '../../harness/case.js';
-import { parameter } from '../../harness/parameters.js';
+import { differFromDefaults, parameter } from '../../harness/parameters.js';
 import { fittedSlope } from '../../oracles/convergence.js';
 import { mean } from '../../oracles/norms.js';
 import { andrewsPaper, densityOf, limitOf, timeAxis, Watch } from './column.js';
@@ -24,6 +24,15 @@ function levelPool(): { centre: number; top: number } {
   return { centre: mean(heights.subarray(0, count)), top: heights[count] };
 }
 
+const parameters = {
+  speed: parameter.between(3, 0, 30, { description: 'Of the throw', unit: 'm/s' }),
+  pressure: parameter.between(0, 0, 0.1, { description: 'Scale of the stress', symbol: 'P_s', unit: 'Pa' }),
+  packingLimit: limitOf(0.6),
+  particleDensity: densityOf(2500),
+  parcels: parameter.count(4000, 4000, { description: 'Number of parcels' }),
+  seed: parameter.count(1, 0, { description: 'Of their places and sizes' }),
+};
+
 export default defineCase({
   id: 'pic/packing',
   title: 'Parcels are thrown into a corner',
@@ -31,14 +40,7 @@ export default defineCase({
     'A cloud of parcels of many sizes is thrown into a corner of a tilted box, with no stress until they are packed. No cell may reach the packing limit. Having no friction, they must then level out like a liquid, with a hydrostatic stress. This tests the implicit stress and the guard of the limit in three dimensions, on uneven cells.',
   equations: [String.raw`\phi < \phi_{cp}, \qquad \nabla\tau = \phi\,(\rho_p - \rho_f)\,\mathbf{g}`],
   sources: [`${andrewsPaper}, Section 3`],
-  parameters: {
-    speed: parameter.between(3, 0, 30, { description: 'Of the throw', unit: 'm/s' }),
-    pressure: parameter.between(0, 0, 0.1, { description: 'Scale of the stress', symbol: 'P_s', unit: 'Pa' }),
-    packingLimit: limitOf(0.6),
-    particleDensity: densityOf(2500),
-    parcels: parameter.count(4000, 4000, { description: 'Number of parcels' }),
-    seed: parameter.count(1, 0, { description: 'Of their places and sizes' }),
-  },
+  parameters,
   validate({ particleDensity }) {
     if (particleDensity < 500) throw new InputError('the particles must have at least 500 kg/m³ to settle in time');
   },
@@ -108,11 +110,11 @@ export default defineCase({
       reason: 'The surface cuts across the cells, and keeps the parcels astir.',
     });
     check.small('share of the air', fall(ofAir) / weight, {
-      tolerance: 0.15,
+      tolerance: 0.1,
       metric: 'The part of the weight that the pressure bears',
       known:
-        packingLimit > 0.7 && Math.abs(fall(ofAir)) < 0.25 * weight
-          ? 'In so tight a packing the parcels stay astir, and the guard lifts them more.'
+        differFromDefaults(parameters, params) && Math.abs(fall(ofAir)) < 0.25 * weight
+          ? 'With these parameters the parcels stay astir, above all in a tight packing, and the guard lifts them more.'
           : undefined,
       evidence: 'exact',
       reason:

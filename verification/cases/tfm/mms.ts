@@ -6,7 +6,7 @@ import {
   twoFluidBytesPerCell,
 } from '../../../solver/index.js';
 import { defineCase } from '../../harness/case.js';
-import { parameter, type ValuesOf } from '../../harness/parameters.js';
+import { differFromDefaults, parameter, type ValuesOf } from '../../harness/parameters.js';
 import { observedOrder, type Study } from '../../oracles/convergence.js';
 import { evaluator } from '../../oracles/manufactured.js';
 import { type ManufacturedPhases, manufactureTwoFluid } from '../../oracles/manufactured-two-fluid.js';
@@ -120,7 +120,7 @@ export default defineCase({
     };
     await refine(0.6);
     let studies = await refine(1);
-    const changed = Object.entries(parameters).some(([name, { value }]) => params[name as keyof Params] !== value);
+    const changed = differFromDefaults(parameters, params);
     if (changed && Object.values(studies).some((study) => !(observedOrder(study) >= lowestOrder))) {
       note(
         `The expected order had not set in, so a grid of ${Math.round(1.6 * params.cells)} cells along x was added.`,
