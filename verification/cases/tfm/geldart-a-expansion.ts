@@ -69,7 +69,11 @@ export default defineCase({
     const uniform = run.load / (fraction * run.startHeight);
     values({ heightRatio: run.height, pressureDropOverWeight: run.carried, steps: run.steps, retries: run.retries });
     const metric = 'Mean height of the centre of mass over the last third of the run, over that at the start';
-    if (columns === 1) {
+    // So slow a flow through this powder makes no bubbles on these cells.
+    const smooth = Object.entries(bedParameters(0.009)).every(
+      ([name, { value }]) => name === 'seed' || params[name as keyof typeof params] === value,
+    );
+    if (columns === 1 || (smooth && exponent >= 4.65)) {
       const reason =
         'The surface is smeared over a cell, and waves of voidage, which no stress damps here, raise the mean drag.';
       check.near('height', run.height, { expected: uniform, relative: 0.03, metric, evidence: 'exact', reason });
@@ -77,8 +81,8 @@ export default defineCase({
       const reason =
         'Gas that bypasses the solids lifts less than in a uniform bed. The margin is that of one dimension.';
       check.atMost('height', run.height, { limit: 1.03 * uniform, metric, evidence: 'exact', reason });
-      showPlane(plot, 'Solid fraction at the end', run.last, number('solid fraction'));
     }
+    if (columns > 1) showPlane(plot, 'Solid fraction at the end', run.last, number('solid fraction'));
     checkFluidized(context, { '': run });
     plot.curves('Height of the bed', { x: timeAxis, y: number('H / H₀') }, [
       { label: 'computed', style: 'line', x: run.times, y: run.heights },
