@@ -33,7 +33,8 @@ const parameters = {
   ...solidsParameters(catalyst),
   ...fluidParameters(),
   solidFraction: fractionParameter(0.05, 0.01, 0.3),
-  size: parameter.positive(0.04, { description: 'Width of the box, which is twice as high', symbol: 'L', unit: 'm' }),
+  size: parameter.positive(0.04, { description: 'Width of the box', symbol: 'L', unit: 'm' }),
+  aspect: parameter.count(2, 1, { description: 'Its height over its width' }),
   cells: parameter.count(32, 32, { description: 'Cells across the finest grid', symbol: 'N' }),
   endTime: parameter.positive(6, { description: 'End time', unit: 's' }),
   seed: parameter.count(1, 0, { description: 'Of the disturbance' }),
@@ -43,17 +44,21 @@ type Params = ValuesOf<typeof parameters>;
 const samples = 300;
 /** Clusters have formed by this sample. */
 const settled = 100;
+const inSquare =
+  'In a square box the slip need not rise with resolution. The likely cause is a streamer that joins its own periodic image and lets the gas by, most of all on coarse grids. It does rise in the variant tall. A slip below that of the drag law is not excused.';
+const drifting =
+  'The scheme conserves momentum only to first order in the step, and the slip in a square box is up to three times that in the tall one. A drift above 5e-3 is not excused.';
 
 /** The mean pressure gradient carries the mixture. The disturbance has no mean. */
 function suspend(backend: Backend, params: Params, cells: number, disturbance: number): Promise<TwoFluid> {
-  const { size, solidFraction } = params;
+  const { size, aspect, solidFraction } = params;
   const random = createRandom(params.seed);
-  const noise = Array.from({ length: 2 * cells ** 2 }, () => 2 * random() - 1);
+  const noise = Array.from({ length: aspect * cells ** 2 }, () => 2 * random() - 1);
   const offset = mean(noise);
   return createTwoFluid({
     flow: {
       backend,
-      grid: { cells: [cells, 2 * cells, 1], size: [size, 2 * size, size] },
+      grid: { cells: [cells, aspect * cells, 1], size: [size, aspect * size, size] },
       fluid: fluidOf(params),
       gravity: [0, -gravity, 0],
     },
@@ -94,7 +99,7 @@ async function cluster(backend: Backend, params: Params, cells: number, range: R
   );
   return {
     ...{ cells, model, times, slips },
-    grid: `${cells} × ${2 * cells}`,
+    grid: `${cells} × ${params.aspect * cells}`,
     slip: mean(blocks),
     error: standardError(blocks),
     bins: filtering.results(),
@@ -114,7 +119,10 @@ export default defineCase({
   ],
   sources: [`${vanDerHoef}, Sections V.A and V.B, Figs. 29-33`],
   parameters,
-  variants: [{ tier: 'extended' }],
+  variants: [
+    { name: 'tall', tier: 'extended' },
+    { name: 'square', tier: 'extended', params: { aspect: 1, cells: 64 } },
+  ],
   validate(params) {
     if (!(weightOf(params) > 0)) throw new InputError('particleDensity must exceed fluidDensity');
     if (params.cells % 16 > 0) throw new InputError('cells must be a multiple of 16');
@@ -161,6 +169,7 @@ export default defineCase({
       check.atLeast(`gain of slip from ${coarse.grid} to ${fine.grid} cells`, fine.slip - coarse.slip, {
         limit: errors * Math.hypot(coarse.error, fine.error),
         metric: `${averaged}; ${demand}`,
+        known: params.aspect === 1 && fine.slip > uniform ? inSquare : undefined,
         ...trend,
       });
     const central = bins.filter(({ bin }) => bin === 2);
@@ -178,8 +187,10 @@ export default defineCase({
       metric: `Least ${metric}`,
       ...trend,
     });
-    check.small('momentum', Math.max(...runs.map(({ drift }) => Math.abs(drift))) / (gravity * endTime), {
+    const drift = Math.max(...runs.map((run) => Math.abs(run.drift))) / (gravity * endTime);
+    check.small('momentum', drift, {
       tolerance: 1e-3,
+      known: params.aspect === 1 && drift < 5e-3 ? drifting : undefined,
       metric: 'Largest mean velocity of the mixture at the end, over that of free fall',
       evidence: 'conservation',
       reason:
@@ -217,7 +228,7 @@ export default defineCase({
       runs.map((run) => [run.grid, run.slip, run.error, run.slip / uniform, run.model.flow.steps, run.model.retries]),
     );
     note(
-      'The box is twice as high as wide, as in the study of resolution in the paper, which is four times as large. In a square box one streamer joins its own periodic image and lets the gas by, the more so the coarser the grid. The grains are those of its Table V.',
+      "The paper's boxes are four times as wide, and that of its study of resolution is twice as high as wide. The grains are those of its Table V.",
     );
   },
 });
