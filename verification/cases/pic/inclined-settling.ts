@@ -69,7 +69,7 @@ export default defineCase({
   parameters,
   variants: [
     { name: 'coarse grains', tier: 'standard', params: { diameter: 5e-4, viscosity: 0.3 } },
-    { name: 'published grains', tier: 'extended' },
+    { name: 'published grains', tier: 'extended', params: { cellsAcross: 32 } },
   ],
   validate({ particleDensity, fluidDensity }) {
     if (particleDensity <= fluidDensity) throw new InputError('the particles must be heavier than the fluid');
@@ -122,12 +122,15 @@ export default defineCase({
       (fraction * (density - fluidDensity) * gravity * width * length) / (cells[0] * cells[1] * params.parcelsPerCell);
     const selfSettling = perParcel / (4 * Math.PI * viscosity * speed);
     values({ level: levels[samples], steps: bed.flow.steps });
-    check.small('level', largestMagnitude(levels.map((level, sample) => level / theory.at(times[sample]) - 1)), {
+    const error = largestMagnitude(levels.map((level, sample) => level / theory.at(times[sample]) - 1));
+    // On 20 and on 32 cells across, the error is a seventieth of that ratio. One far larger has another cause.
+    const isExplained = selfSettling > 8 && levels[samples] < start / 2 && error < selfSettling / 30;
+    check.small('level', error, {
       tolerance: 0.1,
       metric: 'Largest relative error of the height of the surface, until the theory has halved it',
       evidence: 'correlation',
       reason: 'The theory leaves out the thickness of the sediment and of the clear layer.',
-      known: selfSettling > 8 && levels[samples] < start / 2 ? sinksByItself(selfSettling) : undefined,
+      known: isExplained ? sinksByItself(selfSettling) : undefined,
     });
     watch.judge(check);
     plot.curves('Surface of the suspension', { x: timeAxis, y: { label: 'Height', unit: 'm' } }, [
