@@ -11,6 +11,9 @@ export class SolverError extends Error {
   override name = 'SolverError';
 }
 
+/** A failure that a shorter step cannot mend. */
+export class FinalError extends SolverError {}
+
 export function nearestName(name: string, valid: readonly string[]): string | undefined {
   const wanted = name.toLowerCase();
   // Each extra letter of a name that contains the wanted one costs less than a typing error.

@@ -1,3 +1,6 @@
+/** Its multiples, less their whole parts, cover [0, 1) evenly and never fall into step with a lattice. */
+export const goldenSection = (Math.sqrt(5) - 1) / 2;
+
 /** A seeded generator of uniform numbers in [0, 1): a Weyl sequence through the MurmurHash3 finaliser. */
 export function createRandom(seed: number): () => number {
   // Mixing the seed keeps the streams of neighbouring seeds apart.

@@ -4,15 +4,12 @@ import type { Coupling } from '../coupling/options.js';
 import type { Transfer } from '../coupling/transfer.js';
 import type { Flow, FlowPart } from '../flow/flow.js';
 import { type Quantity, varying, vectorOf } from '../grid/mesh.js';
-import { InputError, SolverError } from '../input.js';
+import { FinalError, InputError, SolverError } from '../input.js';
 import type { Particles } from '../particles/particles.js';
 import { type BubbleColumns, type BubbleModel, pulsate } from './dynamics.kernel.js';
 import { LiquidPressure } from './liquid-pressure.js';
 import type { RadialLaw } from './options.js';
 import { ambientAt, collapsed, mostSteps, noEquilibrium, tooStiff } from './wall.kernel.js';
-
-/** No shorter step would help. */
-export class BubbleError extends SolverError {}
 
 export interface BubbleState {
   readonly radius: number;
@@ -141,13 +138,13 @@ export class RadialDynamics implements FlowPart {
           `${name} would start with a gas pressure of ${gasPressure.toPrecision(3)} Pa; raise the ambient pressure, or give a gasPressure that is not negative`,
         );
       case collapsed:
-        return new BubbleError(
+        return new FinalError(
           `${name} collapsed to ${size}, the smallest radius that is followed, at t = ${collapseTime?.toPrecision(6)}; give it more gas, lower smallestRatio, or set collapse to hold`,
         );
       case tooStiff:
         return new SolverError(`${name}, of radius ${size}, needs over ${mostSteps} steps in one sub-step`);
       default:
-        return new BubbleError(`the pressure in or around ${name} is not finite by t = ${time.toPrecision(6)}`);
+        return new FinalError(`the pressure in or around ${name} is not finite by t = ${time.toPrecision(6)}`);
     }
   }
 }

@@ -1,4 +1,5 @@
 import { epsilonOf, type Field, type Triple } from '../compute/backend.js';
+import { Stopwatch } from '../compute/stopwatch.js';
 import { eachAxis } from '../grid/grid.js';
 import { InputError, SolverError } from '../input.js';
 import type { Particles } from '../particles/particles.js';
@@ -159,7 +160,7 @@ export class Charges {
     this.plan = {
       count,
       settings,
-      sum: method === 'direct' ? undefined : new PeriodicSum(particles, settings, count, this.phases),
+      sum: method === 'direct' ? undefined : new PeriodicSum(particles, settings, count, new Stopwatch(this.phases)),
     };
     return this.plan;
   }

@@ -1,5 +1,6 @@
 import type { Bound, Field } from '../compute/backend.js';
 import type { Integers } from '../compute/kernel.js';
+import type { Stopwatch } from '../compute/stopwatch.js';
 import { eachAxis } from '../grid/grid.js';
 import { component, vectorOf } from '../grid/mesh.js';
 import { fillBins } from '../particles/neighbours.js';
@@ -27,7 +28,7 @@ export class PeriodicSum {
     private readonly particles: Particles,
     private readonly settings: ChargeSettings,
     count: number,
-    private readonly spent: Record<'sorting' | 'longRange' | 'shortRange', number>,
+    private readonly watch: Stopwatch<'sorting' | 'longRange' | 'shortRange'>,
   ) {
     const { backend, capacity, periods } = particles;
     const { cells, degree = 0, gradient = 'spectral', splitting, cutOff = 0, largestWavenumber = 0 } = settings;
@@ -66,20 +67,15 @@ export class PeriodicSum {
 
   /** In units where 1/(4π ε) = 1. A potential lacks the term of a net charge. */
   evaluate(quantity: Quantity, charge: Field, core: number, result: VectorField): void {
-    const { particles, sorted, grain, sums, pages, screening } = this;
+    const { particles, sorted, grain, sums, pages, screening, watch } = this;
     const { backend, stored: count, position } = particles;
     const { cutOff = 0 } = this.settings;
-    let mark = performance.now();
-    const lap = (phase: keyof PeriodicSum['spent']): void => {
-      const now = performance.now();
-      this.spent[phase] += (now - mark) / 1000;
-      mark = now;
-    };
+    watch.start();
     fillBins(particles, sorted.bins);
     backend.run(copySorted, { count, cost: 4 }, { ...sorted, position, charge, grain });
-    lap('sorting');
+    watch.lap('sorting');
     this.far.evaluate(quantity, sorted.sources, count, sums);
-    lap('longRange');
+    watch.lap('longRange');
     if (screening) {
       const workers = backend.threads;
       const pairs = {
@@ -94,8 +90,8 @@ export class PeriodicSum {
         { ...sorted, ...pairs, ...pages, workers, sums },
       );
     }
-    lap('shortRange');
+    watch.lap('shortRange');
     backend.run(unsort, count, { members: sorted.bins.members, sums, result });
-    lap('sorting');
+    watch.lap('sorting');
   }
 }

@@ -22,7 +22,7 @@ const kinds = {
 };
 
 const notesName = 'notes';
-/** Earlier versions stored these over ranks. */
+/** A checkpoint of format 1 from ranks may hold these. Nothing needs them. */
 const retired = ['ghost', 'still', 'ticket'].map((name) => `particles/columns/${name}`);
 
 type Item = [name: string, item: Entry | (() => unknown)];

@@ -9,7 +9,7 @@ import type { Gas } from '../flow/options.js';
 import type { TransportedMedium } from '../flow/transported-medium.js';
 import { axes, axisNames } from '../grid/grid.js';
 import type { Mesh } from '../grid/mesh.js';
-import { HistoryForce, historyBytes } from '../history/history.js';
+import { HistoryForce, historyBytes } from '../history-force/history.js';
 import { InputError, requireBetween, requireChoice, requireKeys, requireMemory, SolverError } from '../input.js';
 import { Parcels } from '../parcels/parcels.js';
 import type { ParticleBox } from '../particles/box.js';

@@ -1,8 +1,9 @@
 import type { RadialDynamics } from '../bubbles/dynamics.js';
 import { type DragLawName, dragLaw } from '../closures/drag.js';
 import type { Bound, Field } from '../compute/backend.js';
+import { Stopwatch } from '../compute/stopwatch.js';
 import type { FlowOptions } from '../flow/options.js';
-import type { HistoryForce } from '../history/history.js';
+import type { HistoryForce } from '../history-force/history.js';
 import { InputError, requireFinite, requireKeys, requireNonNegative, requirePositive } from '../input.js';
 import type { Particles } from '../particles/particles.js';
 import type { Surroundings } from '../particles/stepper.js';
@@ -85,8 +86,7 @@ export class FluidForces implements Surroundings {
   private readonly motion: Bound<Motion>;
   /** `sampled` is the time of the last samples, and NaN before the first of a step. */
   private readonly clock = { start: 0, step: 0, sampled: Number.NaN };
-  /** Spent here so far. */
-  seconds = 0;
+  readonly watch = new Stopwatch({ forces: 0 });
   private limit = Number.POSITIVE_INFINITY;
 
   constructor(private readonly setting: Setting) {
@@ -118,7 +118,7 @@ export class FluidForces implements Surroundings {
     await sizes.update(time);
     const first = Number.isNaN(clock.sampled);
     if (once && !first) return;
-    const mark = performance.now();
+    this.watch.start();
     transfer.locate();
     sampling.sample();
     const share = once ? 0.5 : (time - clock.start) / clock.step;
@@ -140,7 +140,7 @@ export class FluidForces implements Surroundings {
     history?.addTo(this, moment);
     this.limit = 1 / (stepsPerResponse * particles.most(Math.max(0, rate, swelling)));
     clock.sampled = time;
-    this.seconds += (performance.now() - mark) / 1000;
+    this.watch.lap('forces');
   }
 
   async longestStep(): Promise<number> {

@@ -1,6 +1,7 @@
 import type { BubbleState, RadialDynamics } from '../bubbles/dynamics.js';
 import type { State } from '../checkpoint/state.js';
 import type { Triple } from '../compute/backend.js';
+import { Stopwatch } from '../compute/stopwatch.js';
 import type { Flow, FlowPart, Stepping } from '../flow/flow.js';
 import { component, varying } from '../grid/mesh.js';
 import type { Snapshot } from '../grid/snapshot.js';
@@ -47,7 +48,7 @@ export class Suspension {
   readonly stepper: ParticleStepper;
   /** @internal */
   readonly parts: Parts;
-  private readonly spent = { particles: 0, transfer: 0, parcels: 0 };
+  private readonly watch = new Stopwatch({ particles: 0, transfer: 0, parcels: 0 });
 
   /** @internal */
   constructor(parts: Parts) {
@@ -65,9 +66,9 @@ export class Suspension {
 
   /** Seconds spent so far in each phase. */
   get phases(): Record<string, number> {
-    if (this.parts.dense) return { ...this.parts.dense.spent };
-    const { particles, transfer, parcels } = this.spent;
-    const forces = this.parts.forces.seconds;
+    if (this.parts.dense) return { ...this.parts.dense.watch.spent };
+    const { particles, transfer, parcels } = this.watch.spent;
+    const forces = this.parts.forces.watch.spent.forces;
     return {
       particles: particles - forces,
       forces,
@@ -218,9 +219,9 @@ export class Suspension {
     );
   }
 
-  private async timed(phase: keyof Suspension['spent'], work: () => void | Promise<void>): Promise<void> {
-    const mark = performance.now();
+  private async timed(phase: keyof Suspension['watch']['spent'], work: () => void | Promise<void>): Promise<void> {
+    this.watch.start();
     await work();
-    this.spent[phase] += (performance.now() - mark) / 1000;
+    this.watch.lap(phase);
   }
 }

@@ -1,11 +1,20 @@
 import { byAxis, numbers, type State } from '../checkpoint/state.js';
 import type { Triple } from '../compute/backend.js';
+import { Stopwatch } from '../compute/stopwatch.js';
 import type { Eddies } from '../eddies/eddies.js';
 import type { Evaluated } from '../grid/evaluated.js';
 import { type AxisIndex, eachAxis, type Grid } from '../grid/grid.js';
 import { component, type Mesh, type Quantity, type Vector, varying, vectorOf } from '../grid/mesh.js';
 import type { Snapshot } from '../grid/snapshot.js';
-import { InputError, requireChoice, requireFinite, requireKeys, requirePositive, SolverError } from '../input.js';
+import {
+  FinalError,
+  InputError,
+  requireChoice,
+  requireFinite,
+  requireKeys,
+  requirePositive,
+  SolverError,
+} from '../input.js';
 import type { Convergence } from '../poisson/conjugate-gradients.js';
 import type { PoissonMethod } from '../poisson/pressure-equation.js';
 import type { Boundaries } from './boundaries.js';
@@ -77,7 +86,7 @@ export class Flow {
   accurateStep = Number.POSITIVE_INFINITY;
   private readonly scheme: Scheme;
   private readonly clock = { time: 0, steps: 0, lastStep: 0, pace: 0 };
-  private readonly spent = { transport: 0, momentum: 0, pressure: 0 };
+  private readonly watch = new Stopwatch({ transport: 0, momentum: 0, pressure: 0 });
 
   /** @internal */
   constructor(assembly: Assembly) {
@@ -124,7 +133,7 @@ export class Flow {
 
   /** Seconds spent so far in each phase of the stages. */
   get phases(): Record<string, number> {
-    return { ...this.spent };
+    return { ...this.watch.spent };
   }
 
   /** Takes one step. Throws a SolverError if the flow diverges or a solve does not converge. */
@@ -147,7 +156,7 @@ export class Flow {
       this.assembly.eddies?.renew(this.velocity.current);
     } catch (error) {
       if (!(error instanceof SolverError)) throw error;
-      const advice = error.constructor === SolverError ? '; a shorter step or a finer grid may help' : '';
+      const advice = error instanceof FinalError ? '' : '; a shorter step or a finer grid may help';
       throw new SolverError(
         `the flow failed in step ${steps + 1}, at t = ${time.toPrecision(6)}: ${error.message}${advice}`,
       );
@@ -235,28 +244,23 @@ export class Flow {
 
   /** One stage of the low-Mach equations (Pouransari 2015, Eqs. A1-A13). */
   private async advanceStage(stage: Stage): Promise<void> {
-    const { medium, velocity } = this;
+    const { medium, velocity, watch } = this;
     const { boundaries, projection, viscous } = this.assembly;
-    let mark = performance.now();
-    const charge = (phase: keyof Flow['spent']): void => {
-      const now = performance.now();
-      this.spent[phase] += (now - mark) / 1000;
-      mark = now;
-    };
+    watch.start();
     const passage = await medium.advance(velocity.current, stage);
-    charge('transport');
+    watch.lap('transport');
     await this.predictMomentum(passage, stage);
-    charge('momentum');
+    watch.lap('momentum');
     for (const part of this.parts) await part.duringStage?.(stage);
     await medium.shift(stage, this.clock.pace);
-    charge('transport');
+    watch.lap('transport');
     await viscous?.soften(velocity, medium, projection.pressure, stage, this.viscosity);
     boundaries.predict(velocity, stage);
-    charge('momentum');
+    watch.lap('momentum');
     await projection.project(velocity.next, stage.interval, stage.startTime + stage.interval / 2);
     boundaries.fillGhosts(velocity.next, stage.nextTime);
     velocity.shift(stage);
-    charge('pressure');
+    watch.lap('pressure');
   }
 
   /** @internal */

@@ -1,6 +1,6 @@
 import type { Field } from '../compute/backend.js';
 import { isUniform, type Mesh, type Vector } from '../grid/mesh.js';
-import { SolverError } from '../input.js';
+import { FinalError, SolverError } from '../input.js';
 import type { Convergence } from '../poisson/conjugate-gradients.js';
 import { type PoissonSettings, PressureEquation } from '../poisson/pressure-equation.js';
 import type { Boundaries } from './boundaries.js';
@@ -8,7 +8,7 @@ import type { Medium } from './medium.js';
 import { absoluteExpansion, correctVelocity, findShortfall } from './projection.kernel.js';
 
 /** Volume has nowhere to go. */
-export class NoOutletError extends SolverError {}
+export class NoOutletError extends FinalError {}
 
 /** Makes a velocity meet the medium's constraint on its divergence (Pouransari 2015, Eqs. A10-A12). */
 export class Projection {

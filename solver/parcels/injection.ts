@@ -8,6 +8,7 @@ import type { Mesh } from '../grid/mesh.js';
 import { InputError, requireKeys, requirePositive } from '../input.js';
 import { completeSphere, type SphereState } from '../particles/sphere.js';
 import { volumeOf } from '../particles/sphere.kernel.js';
+import { goldenSection } from '../random.js';
 import { type Inlet, inletOf, type Patch } from './inlets.js';
 import type { Injector } from './options.js';
 
@@ -15,7 +16,6 @@ const keys = [
   ...['side', 'disc', 'solidFraction', 'volumeRate', 'velocity'],
   ...['radius', 'density', 'mass', 'species', 'weight', 'parcelsPerCell'],
 ];
-const goldenRatio = (Math.sqrt(5) - 1) / 2;
 
 function checkInjector(injector: Injector): void {
   requireKeys('option of an injector', injector, keys);
@@ -58,7 +58,7 @@ export class Injection {
   ) {
     const { patches } = inlet;
     // Patches that each owe a parcel only now and then must not all release theirs in the same step.
-    const phaseOf = (index: number): number => (options.parcelsPerCell ? 0 : (0.5 + goldenRatio * index) % 1);
+    const phaseOf = (index: number): number => (options.parcelsPerCell ? 0 : (0.5 + goldenSection * index) % 1);
     this.owed = {
       parcels: Float64Array.from(patches, (_, index) => phaseOf(index)),
       particles: new Float64Array(patches.length),

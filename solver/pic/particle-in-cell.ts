@@ -1,12 +1,13 @@
 import { byAxis, numbers, type State } from '../checkpoint/state.js';
 import type { Bound, Field } from '../compute/backend.js';
+import { Stopwatch } from '../compute/stopwatch.js';
 import type { FluidForces, Terms } from '../coupling/forces.js';
 import { packGradient } from '../coupling/sampling.kernel.js';
 import type { Transfer } from '../coupling/transfer.js';
 import type { Flow, FlowPart } from '../flow/flow.js';
 import { axes } from '../grid/grid.js';
 import { component, type Vector, varying, vectorOf } from '../grid/mesh.js';
-import { InputError, SolverError } from '../input.js';
+import { FinalError, InputError, SolverError } from '../input.js';
 import { unpackMean } from '../parcels/estimate.kernel.js';
 import type { ParcelOptions } from '../parcels/options.js';
 import type { Parcels } from '../parcels/parcels.js';
@@ -41,8 +42,7 @@ interface Setting {
 /** The multiphase particle-in-cell method (Andrews and O'Rourke 1996): drag, pressure and stress are all implicit. */
 export class ParticleInCell implements FlowPart {
   readonly stress: Field;
-  /** Seconds so far. */
-  readonly spent = { particles: 0, stress: 0, packing: 0, parcels: 0, momentum: 0, pressure: 0 };
+  readonly watch = new Stopwatch({ particles: 0, stress: 0, packing: 0, parcels: 0, momentum: 0, pressure: 0 });
   private readonly equation: StressEquation;
   private readonly packing: Packing;
   /** `revision` is that of the particles when they were last deposited. */
@@ -60,7 +60,6 @@ export class ParticleInCell implements FlowPart {
   private readonly work: Record<'gain' | 'velocity' | 'compliance', Vector>;
   /** All that a step changes, but for the fluid's velocity, each with a copy to go back to. */
   private readonly copies: (readonly [Field, Field])[];
-  private mark = 0;
 
   constructor(
     private readonly setting: Setting,
@@ -146,7 +145,7 @@ export class ParticleInCell implements FlowPart {
     const { expansion } = this.mixture;
     const { fraction } = this.medium.solids;
     const isChanged = (): boolean => this.counters.revision !== stepper.particles.counters.revision;
-    this.mark = performance.now();
+    this.watch.start();
     if (isChanged()) await this.place();
     forces.begin(flow.time, step);
     await this.cover(flow.time, step, 0);
@@ -158,7 +157,7 @@ export class ParticleInCell implements FlowPart {
       mesh.combine(expansion, -1 / step, varying(expansion), 1 / step, varying(fraction));
       await this.place();
     } else mesh.backend.fill(expansion, 0);
-    this.charge('parcels');
+    this.watch.lap('parcels');
   }
 
   /** A step that fails is undone, and taken in two halves. */
@@ -174,7 +173,7 @@ export class ParticleInCell implements FlowPart {
       // The stages never write to the velocity that they start from.
       Object.assign(velocity, { start: current, current, next, previous });
       this.medium.settle();
-      if (error.constructor !== SolverError) throw error;
+      if (error instanceof FinalError) throw error;
       if (halvings === mostHalvings)
         throw new SolverError(`${error.message}, even in a step of ${step.toPrecision(3)} s, halved ${halvings} times`);
       for (const start of [time, time + step / 2]) await this.cover(start, step / 2, halvings + 1);
@@ -184,24 +183,24 @@ export class ParticleInCell implements FlowPart {
   private async attempt(time: number, step: number): Promise<void> {
     const { mixture, counters } = this;
     await this.depositResponses(step);
-    this.charge('particles');
+    this.watch.lap('particles');
     this.medium.load();
     // Halving could otherwise keep an unstable run finite, and wrong.
     const stable = await this.stableStep();
     if (!(step <= stable))
       throw new SolverError(`fluid and parcels are stable only in steps of ${stable.toPrecision(3)} s`);
     await mixture.convect(this.mixings(step), time, step, counters.lastStep);
-    this.charge('momentum');
+    this.watch.lap('momentum');
     const mixings = this.mixings(step);
     const isStressed = await this.findStress(mixings, step);
-    this.charge('stress');
+    this.watch.lap('stress');
     await mixture.project(mixings, time, step);
-    this.charge('pressure');
+    this.watch.lap('pressure');
     await this.moveParcels(step, isStressed);
-    this.charge('particles');
+    this.watch.lap('particles');
     await this.packing.place();
     this.medium.settle();
-    this.charge('packing');
+    this.watch.lap('packing');
     counters.lastStep = step;
     this.setting.stepper.counters.steps++;
   }
@@ -320,11 +319,5 @@ export class ParticleInCell implements FlowPart {
       flow.mesh.backend.run(findDrift, flow.mesh.faces, { direction, thrusts, moved: component(volumes, axis), field });
     }
     this.packing.shift(work.compliance);
-  }
-
-  private charge(phase: keyof ParticleInCell['spent']): void {
-    const now = performance.now();
-    this.spent[phase] += (now - this.mark) / 1000;
-    this.mark = now;
   }
 }

@@ -1,6 +1,6 @@
 import type { Triple } from '../compute/backend.js';
 import { type Compiled, compileFormula } from '../formula/formula.js';
-import { InputError, requireChoice, requirePositive, requireTriple, SolverError } from '../input.js';
+import { FinalError, InputError, requireChoice, requirePositive, requireTriple } from '../input.js';
 import { Inertia } from './inertia.js';
 import { type Body, type BodyState, freedoms, motions } from './options.js';
 import type { Solid } from './shapes.js';
@@ -61,7 +61,7 @@ export async function natureOf(body: Body, solid: Solid, fluidDensity: number, p
 }
 
 /** A body has too few faces inside it for its motion to be found. */
-export class TooSmallError extends SolverError {}
+export class TooSmallError extends FinalError {}
 
 /** For the guess of a light body. A pass removes between none and all of its error, so any factor below 2 converges. */
 export function overRelaxation(lack: number): number {

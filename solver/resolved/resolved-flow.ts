@@ -37,7 +37,7 @@ export class ResolvedFlow {
 
   /** Seconds spent so far in each phase of the steps. */
   get phases(): Record<string, number> {
-    return { ...this.parts.scheme.spent };
+    return { ...this.parts.scheme.watch.spent };
   }
 
   /**

@@ -1,5 +1,6 @@
 import { byAxis, numbers, type State } from '../checkpoint/state.js';
 import type { Bound, Box, Field } from '../compute/backend.js';
+import { Stopwatch } from '../compute/stopwatch.js';
 import type { Flow, FlowPart } from '../flow/flow.js';
 import { stabilityLimit } from '../flow/measures.js';
 import { findDivergence } from '../flow/measures.kernel.js';
@@ -50,7 +51,7 @@ export function sweepWeights(radius: number, tolerance: number): number[] {
 export class ResolvedScheme implements FlowPart {
   readonly cover: Cover;
   readonly scratch: Field;
-  readonly spent = { bodies: 0, convection: 0, viscosity: 0, pressure: 0 };
+  readonly watch = new Stopwatch({ bodies: 0, convection: 0, viscosity: 0, pressure: 0 });
   /** Of the last step. */
   effort = { passes: 0, sweeps: 0, pressureIterations: 0, mismatch: 0, lag: 0 };
   /** 1 if the last step tells nothing of the next. */
@@ -60,7 +61,6 @@ export class ResolvedScheme implements FlowPart {
   private readonly spare: Vector;
   /** For each component, the faces that are not on a side. */
   private readonly inner: readonly Box[];
-  private mark = 0;
 
   constructor(
     private readonly flow: Flow,
@@ -83,7 +83,7 @@ export class ResolvedScheme implements FlowPart {
   async replaceStages(step: number): Promise<void> {
     const { flow, bodies, cover } = this;
     const { time, lastStep, mesh, velocity } = flow;
-    this.mark = performance.now();
+    this.watch.start();
     // The pressure of a much shorter step is mostly what the step before left undone, over that short time.
     const afresh = this.memory.afresh === 1 || step > 5 * lastStep;
     const beyond = afresh ? 0 : Math.min(2, step / lastStep);
@@ -96,7 +96,7 @@ export class ResolvedScheme implements FlowPart {
     const moved = this.place();
     await cover.weigh(step * this.surroundings.kinematicViscosity);
     for (const body of bodies.all) body.begin(time + step);
-    this.charge('bodies');
+    this.watch.lap('bodies');
     await this.convect(stage, beyond);
     this.effort = { passes: 0, sweeps: 0, pressureIterations: 0, mismatch: 0, lag: 0 };
     let missed = Number.POSITIVE_INFINITY;
@@ -111,7 +111,7 @@ export class ResolvedScheme implements FlowPart {
     if (moved) this.smoothPressure();
     velocity.shift(stage);
     this.memory.afresh = 0;
-    this.charge('bodies');
+    this.watch.lap('bodies');
   }
 
   /** Adams-Bashforth needs viscosity to be stable, and a body must not gain a fifth of a cell in a step. */
@@ -209,7 +209,7 @@ export class ResolvedScheme implements FlowPart {
       this.carried,
     );
     flow.assembly.boundaries.predictOutlets({ ...flow.velocity, next: this.carried }, stage, 'open');
-    this.charge('convection');
+    this.watch.lap('convection');
   }
 
   /** Jacobi's iteration, with the rigid projection after each sweep, and with Chebyshev's acceleration. */
@@ -248,16 +248,16 @@ export class ResolvedScheme implements FlowPart {
           inner,
         });
       }
-      this.charge('viscosity');
+      this.watch.lap('viscosity');
       bodies.columns.sums.set(await cover.gather(relaxedOnFace, operands, 'coupled'));
       for (const body of bodies.all) body.follow(sweep === weights.length - 1);
       await cover.scatter(into, 'coupled', weight);
-      this.charge('bodies');
+      this.watch.lap('bodies');
       boundaries.fillGhosts(into, nextTime, cover.axes);
       [from, into] = [into, from];
     }
     this.effort.sweeps += weights.length;
-    this.charge('viscosity');
+    this.watch.lap('viscosity');
   }
 
   private async project(stage: Stage): Promise<void> {
@@ -268,7 +268,7 @@ export class ResolvedScheme implements FlowPart {
     const [{ interval, nextTime }, { pressure }, { next }] = [stage, projection, velocity];
     const pushing = this.operands(next, 0, interval / this.surroundings.density);
     const before = await cover.gather(pushOnFace, pushing, 'covered');
-    this.charge('bodies');
+    this.watch.lap('bodies');
     backend.run(findDivergence, mesh.cells, { grid, velocity: next, result: scratch });
     // The projection finds the whole pressure, so the last one is taken back.
     backend.run(correctVelocity, mesh.faces, {
@@ -281,12 +281,12 @@ export class ResolvedScheme implements FlowPart {
     boundaries.predictOutlets(velocity, { ...stage, reach: interval, fromSum: 0 }, 'outflow');
     await projection.project(next, interval, nextTime);
     this.effort.pressureIterations += projection.convergence.iterations;
-    this.charge('pressure');
+    this.watch.lap('pressure');
     const after = await cover.gather(pushOnFace, pushing, 'covered');
     bodies.columns.sums.set(after.map((impulse, entry) => impulse - before[entry]));
     for (const body of bodies.all) body.press(interval);
     await this.makeRigid(next, nextTime);
-    this.charge('bodies');
+    this.watch.lap('bodies');
     // The rotational form (Timmermans et al. 1996): without it the pressure would lag where viscosity is stiff.
     const open = boundaries.pressures;
     for (const side of ghosts.sides) ghosts.mirror(scratch, 'cell', side, open.has(side) ? zero : undefined);
@@ -294,7 +294,7 @@ export class ResolvedScheme implements FlowPart {
     // With an open side, only half of it is sure to be stable.
     const share = open.size > 0 ? 0.5 : 1;
     mesh.combine(pressure, 1, varying(pressure), -share * flow.medium.viscosity.value, varying(scratch));
-    this.charge('pressure');
+    this.watch.lap('pressure');
   }
 
   /** Gives the size of what this pass missed; `before` is that of the pass before. */
@@ -312,11 +312,5 @@ export class ResolvedScheme implements FlowPart {
     const toCome = error && this.effort.mismatch * (overRelaxation(1) / Math.max(1e-3, 1 - missed / before) - 1);
     this.effort.lag = toCome / (1 + toCome);
     return missed;
-  }
-
-  private charge(phase: keyof ResolvedScheme['spent']): void {
-    const now = performance.now();
-    this.spent[phase] += (now - this.mark) / 1000;
-    this.mark = now;
   }
 }

@@ -1,9 +1,10 @@
 import { byAxis, numbers, type State } from '../checkpoint/state.js';
 import type { Bound, Field } from '../compute/backend.js';
+import { Stopwatch } from '../compute/stopwatch.js';
 import type { Flow, FlowPart } from '../flow/flow.js';
 import { axes } from '../grid/grid.js';
 import { component, type Vector, varying } from '../grid/mesh.js';
-import { SolverError } from '../input.js';
+import { FinalError, SolverError } from '../input.js';
 import { type Closures, closeSolids, type Grains, trace } from './closures.kernel.js';
 import type { FractionCorrection } from './correction.js';
 import type { Mixture } from './mixture.js';
@@ -30,16 +31,12 @@ export interface Parts {
 /** Round-off must not add a part to a step. */
 const slack = 1 + 1e-9;
 
-/** No retry can help. */
-class FinalError extends SolverError {}
-
 /** The step of the two-fluid model, which takes the place of the flow's stages. */
 export class TwoFluidScheme implements FlowPart {
   readonly tally = { retries: 0, escaped: 0 };
-  readonly spent = { momentum: 0, pressure: 0, fraction: 0, temperature: 0, closures: 0 };
+  readonly watch = new Stopwatch({ momentum: 0, pressure: 0, fraction: 0, temperature: 0, closures: 0 });
   /** All that a step changes and that does not follow from the rest, each with its copy from the start of the step. */
   private readonly kept: (readonly [field: Field, copy: Field])[];
-  private mark = 0;
   /** Of the present state. */
   private limit?: number;
 
@@ -132,18 +129,18 @@ export class TwoFluidScheme implements FlowPart {
   /** Van der Hoef 2006, Section IV.E, in one pass. */
   private async advance(time: number, step: number): Promise<void> {
     const { flow, fluid, solids, mixture, correction, energy, fraction, fixed } = this.parts;
-    this.mark = performance.now();
+    this.watch.start();
     await fluid.predict(time, step);
     if (!fixed) await solids.predict(time, step);
-    this.charge('momentum');
+    this.watch.lap('momentum');
     await mixture.project(step, time + step);
-    this.charge('pressure');
+    this.watch.lap('pressure');
     if (!fixed) {
       correction.begin(step);
       await correction.converge(step);
     }
     mixture.moveFluid(time + step);
-    this.charge('fraction');
+    this.watch.lap('fraction');
     if (!fixed) {
       await energy.advance(step, time + step);
       flow.mesh.backend.copy(fraction, correction.next);
@@ -151,9 +148,9 @@ export class TwoFluidScheme implements FlowPart {
       const { boundaries } = solids.own;
       if (boundaries.has('open')) this.tally.escaped += step * (await boundaries.traffic(solids.flux));
     }
-    this.charge('temperature');
+    this.watch.lap('temperature');
     this.close();
-    this.charge('closures');
+    this.watch.lap('closures');
   }
 
   /** Renews all that follows from the state. */
@@ -168,11 +165,5 @@ export class TwoFluidScheme implements FlowPart {
     this.limit = undefined;
     const values = { grid: mesh.geometry, grains, fraction, temperature, closures };
     if (!fixed) mesh.backend.run(closeSolids, { cost: 10, ...mesh.everything }, values);
-  }
-
-  private charge(phase: keyof TwoFluidScheme['spent']): void {
-    const now = performance.now();
-    this.spent[phase] += (now - this.mark) / 1000;
-    this.mark = now;
   }
 }

@@ -61,7 +61,7 @@ export class TwoFluid {
 
   /** Seconds spent so far in each phase of the steps. */
   get phases(): Record<string, number> {
-    return { ...this.scheme.spent };
+    return { ...this.scheme.watch.spent };
   }
 
   step(step: number): Promise<void> {

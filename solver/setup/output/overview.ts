@@ -1,6 +1,7 @@
 // What rank 0 gets of a split run's state, to draw it: all of a small one, and a sample of a large one.
 import { packed, type Slabs } from '../../compute/ranks/slabs.js';
 import { eachAxis } from '../../grid/grid.js';
+import { goldenSection } from '../../random.js';
 import type { Cloud } from '../kind.js';
 import type { Frame } from './recorder.js';
 import { cellsOf, concatenate, ranksSharing, remake } from './shares.js';
@@ -34,14 +35,12 @@ export function thinGrid({ faces, fields }: Required<Frame>['grid'], slabs: Slab
   return { faces: kept, fields: fields.map((field) => ({ ...field, components: field.components.map(thin) })) };
 }
 
-/** The golden ratio picks evenly, and never in step with the rows of a lattice. */
 export function thinCloud(cloud: Cloud): Cloud {
   const ranks = ranksSharing(cloud);
   if (!ranks) return cloud;
   const share = most.particles / ranks.sum(cloud[0].components[0].length);
-  const golden = (Math.sqrt(5) - 1) / 2;
   const thinned = remake(cloud, (values) =>
-    concatenate(ranks.funnel(new Float64Array(values).filter((_, place) => (place * golden) % 1 < share))),
+    concatenate(ranks.funnel(new Float64Array(values).filter((_, place) => (place * goldenSection) % 1 < share))),
   );
   return thinned.map(({ name, label, unit, components }) => ({ name, label, unit, components }));
 }
