@@ -17,7 +17,7 @@ import { CellSystem } from './cell-system.js';
 import { frictionOf, grainsOf } from './closures.js';
 import { FractionCorrection } from './correction.js';
 import { Mixture } from './mixture.js';
-import { type CorrectionSettings, carrierOptionNames, type TwoFluidOptions } from './options.js';
+import { type CorrectionSettings, carrierOptionNames, solidsOptionNames, type TwoFluidOptions } from './options.js';
 import { Phase } from './phase.js';
 import { TwoFluidScheme } from './scheme.js';
 import { GranularEnergy } from './temperature.js';
@@ -25,11 +25,6 @@ import { TwoFluid } from './two-fluid.js';
 
 /** An upper estimate, with the snapshots that a user reads. */
 export const twoFluidBytesPerCell = 2000;
-
-const solidsOptionNames = [
-  ...['diameter', 'density', 'restitution', 'radialDistribution', 'fraction', 'temperature', 'velocity', 'fixed'],
-  ...['walls', 'escape', 'packingLimit', 'contactOnset', 'contactPressure', 'diluteFraction', 'force', 'agitation'],
-];
 
 function checkOptions(options: TwoFluidOptions): void {
   requireKeys('option of a two-fluid model', options, ['flow', 'solids', 'drag', 'meanPressureGradient', 'correction']);

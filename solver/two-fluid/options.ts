@@ -46,6 +46,25 @@ export interface SolidsOptions {
   readonly agitation?: Formula;
 }
 
+export const solidsOptionNames: readonly (keyof SolidsOptions)[] = [
+  'diameter',
+  'density',
+  'restitution',
+  'radialDistribution',
+  'fraction',
+  'temperature',
+  'velocity',
+  'fixed',
+  'walls',
+  'escape',
+  'packingLimit',
+  'contactOnset',
+  'contactPressure',
+  'diluteFraction',
+  'force',
+  'agitation',
+];
+
 /** How the solid fraction is corrected in each step, and what happens if that fails. */
 export interface CorrectionSettings {
   /** For the residual of the solids' continuity in any cell, over the room left below the packing limit. Default 1e-6. */
@@ -66,7 +85,7 @@ export const carrierOptionNames = [
   'force',
   'implicitViscosity',
   'pressureSolver',
-] as const;
+] as const satisfies readonly (keyof FlowOptions)[];
 
 export interface TwoFluidOptions {
   /** Its sides are walls, slip, inflows or open. The velocity given on an inflow is superficial. */
