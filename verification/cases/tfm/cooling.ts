@@ -5,8 +5,8 @@ import { bedQuantities, publishedDrag } from '../../oracles/drag-laws.js';
 import { kineticTheory } from '../../oracles/kinetic-theory.js';
 import { number, timeAxis } from '../flow/shared.js';
 import {
+  airParameters,
   fluidOf,
-  fluidParameters,
   fractionParameter,
   glassBeads,
   solidsOf,
@@ -28,7 +28,7 @@ export default defineCase({
   sources: [`${vanDerHoef}, Eqs. 61 and 81-83`],
   parameters: {
     ...solidsParameters(glassBeads),
-    ...fluidParameters(),
+    ...airParameters,
     solidFraction: fractionParameter(0.3, 1e-6, 0.639),
     temperature: temperatureParameter(0.01),
     drag: parameter.choice('beetstra', ['none', ...dragLawNames.filter((name) => name !== 'constant')], {

@@ -14,14 +14,15 @@ import { carryingVelocity, usualEnds } from '../../oracles/kinetic-theory.js';
 import { mean, standardError } from '../../oracles/norms.js';
 import { number, showPlane, speed, timeAxis } from '../flow/shared.js';
 import {
+  airParameters,
   catalyst,
   checkBounds,
   checkVolume,
   fluidOf,
-  fluidParameters,
   fractionParameter,
   gravity,
   Range,
+  requireWeight,
   solidsOf,
   solidsParameters,
   twoFluidEquations,
@@ -31,7 +32,7 @@ import {
 
 const parameters = {
   ...solidsParameters(catalyst),
-  ...fluidParameters(),
+  ...airParameters,
   solidFraction: fractionParameter(0.05, 0.01, 0.3),
   size: parameter.positive(0.04, { description: 'Width of the box', symbol: 'L', unit: 'm' }),
   aspect: parameter.count(2, 1, { description: 'Its height over its width' }),
@@ -124,7 +125,7 @@ export default defineCase({
     { name: 'square', tier: 'extended', params: { aspect: 1, cells: 64 } },
   ],
   validate(params) {
-    if (!(weightOf(params) > 0)) throw new InputError('particleDensity must exceed fluidDensity');
+    requireWeight(params);
     if (params.cells % 16 > 0) throw new InputError('cells must be a multiple of 16');
   },
   async run(context) {

@@ -1,6 +1,6 @@
 import { dragLaw, InputError } from '../../../solver/index.js';
 import { defineCase } from '../../harness/case.js';
-import { parameter, type ValuesOf } from '../../harness/parameters.js';
+import { differFromDefaults, parameter, type ValuesOf } from '../../harness/parameters.js';
 import { carriedFraction } from '../../oracles/kinetic-theory.js';
 import { bisect } from '../../oracles/ode.js';
 import { bedGradient } from '../../oracles/packed-bed.js';
@@ -8,8 +8,9 @@ import { length, number, showPlane, timeAxis } from '../flow/shared.js';
 import { bedParameters, checkFluidized, fluidize, requireBed, startFraction } from './geldart-bed.js';
 import { twoFluidEquations, vanDerHoef, weightOf } from './shared.js';
 
+const bed = bedParameters(0.009);
 const parameters = {
-  ...bedParameters(0.009),
+  ...bed,
   exponent: parameter.between(4.65, 2, 12, { description: "Exponent of Wen and Yu's law", symbol: 'n' }),
   columns: parameter.count(1, 1, { description: 'Cells across the bed' }),
 };
@@ -70,9 +71,7 @@ export default defineCase({
     values({ heightRatio: run.height, pressureDropOverWeight: run.carried, steps: run.steps, retries: run.retries });
     const metric = 'Mean height of the centre of mass over the last third of the run, over that at the start';
     // So slow a flow through this powder makes no bubbles on these cells.
-    const smooth = Object.entries(bedParameters(0.009)).every(
-      ([name, { value }]) => name === 'seed' || params[name as keyof typeof params] === value,
-    );
+    const smooth = !differFromDefaults(bed, { ...params, seed: bed.seed.value });
     if (columns === 1 || (smooth && exponent >= 4.65)) {
       const reason =
         'The surface is smeared over a cell, and waves of voidage, which no stress damps here, raise the mean drag.';

@@ -12,13 +12,14 @@ import { parameter, type ValuesOf } from '../../harness/parameters.js';
 import { usualEnds } from '../../oracles/kinetic-theory.js';
 import { mean, standardError } from '../../oracles/norms.js';
 import {
+  airParameters,
   catalyst,
   checkBounds,
   checkVolume,
   fluidOf,
-  fluidParameters,
   gravity,
   Range,
+  requireWeight,
   solidsOf,
   solidsParameters,
   wallNote,
@@ -28,7 +29,7 @@ import {
 export function bedParameters(superficialVelocity: number) {
   return {
     ...solidsParameters(catalyst),
-    ...fluidParameters(),
+    ...airParameters,
     superficialVelocity: parameter.positive(superficialVelocity, {
       description: 'Superficial velocity',
       symbol: 'U',
@@ -44,7 +45,7 @@ export type BedParams = ValuesOf<ReturnType<typeof bedParameters>>;
 export const startFraction = 0.6;
 
 export function requireBed(params: BedParams): void {
-  if (!(weightOf(params) > 0)) throw new InputError('particleDensity must exceed fluidDensity');
+  requireWeight(params);
   if (params.bedHeight < 10 * params.cellSize) throw new InputError('bedHeight must be at least 10 times cellSize');
 }
 

@@ -12,10 +12,10 @@ import { evaluator } from '../../oracles/manufactured.js';
 import { type ManufacturedPhases, manufactureTwoFluid } from '../../oracles/manufactured-two-fluid.js';
 import { difference, mean } from '../../oracles/norms.js';
 import { cellSize, number, showPlane } from '../flow/shared.js';
+import { fluidParameters } from '../model/beds.js';
 import {
   checkVolume,
   fluidOf,
-  fluidParameters,
   solidsOf,
   solidsParameters,
   temperatureParameter,

@@ -3,7 +3,6 @@ import {
   type Boundary,
   createTwoFluid,
   dragLawNames,
-  InputError,
   type Snapshot,
   type SolidsOptions,
   type TwoFluid,
@@ -16,13 +15,14 @@ import { largestMagnitude, sum } from '../../oracles/norms.js';
 import { bedGradient } from '../../oracles/packed-bed.js';
 import { length, number } from '../flow/shared.js';
 import {
+  airParameters,
   checkBounds,
   checkVolume,
   fluidOf,
-  fluidParameters,
   glassBeads,
   gravity,
   Range,
+  requireWeight,
   solidsOf,
   solidsParameters,
   vanDerHoef,
@@ -31,7 +31,7 @@ import {
 
 const parameters = {
   ...solidsParameters({ ...glassBeads, radialDistribution: 'ma-ahmadi' }, 0.97),
-  ...fluidParameters(),
+  ...airParameters,
   drag: parameter.choice('beetstra', dragLawNames, { description: 'Drag law' }),
   velocityRatio: parameter.between(0.5, 0.05, 0.7, {
     description: 'Inflow over the velocity that lifts the packed bed',
@@ -86,9 +86,7 @@ export default defineCase({
   ],
   sources: [`${vanDerHoef}, Section IV.E`],
   parameters,
-  validate(params) {
-    if (!(weightOf(params) > 0)) throw new InputError('particleDensity must exceed fluidDensity');
-  },
+  validate: requireWeight,
   async run(context) {
     const { params, backend, check, plot, values } = context;
     const { cellHeight, drag, fluidDensity } = params;

@@ -1,8 +1,9 @@
 // What the cases of the two-fluid model have in common.
-import { radialDistributionNames, type SolidsOptions } from '../../../solver/index.js';
+import { InputError, radialDistributionNames, type SolidsOptions } from '../../../solver/index.js';
 import type { CaseContext } from '../../harness/case.js';
 import { parameter } from '../../harness/parameters.js';
 import type { Granulate } from '../../oracles/kinetic-theory.js';
+import { fluidParameters } from '../model/beds.js';
 
 export const vanDerHoef =
   'van der Hoef, Ye, van Sint Annaland, Andrews, Sundaresan and Kuipers (2006), Multiscale modeling of gas-fluidized beds';
@@ -49,20 +50,7 @@ export function solidsParameters(defaults: Defaults, mostElastic = 1) {
   };
 }
 
-export function fluidParameters(density = 1.2, viscosity = 1.8e-5) {
-  return {
-    fluidDensity: parameter.positive(density, {
-      description: 'Density of the fluid',
-      symbol: String.raw`\rho`,
-      unit: 'kg/m³',
-    }),
-    viscosity: parameter.positive(viscosity, {
-      description: 'Dynamic viscosity',
-      symbol: String.raw`\mu`,
-      unit: 'Pa s',
-    }),
-  };
-}
+export const airParameters = fluidParameters(1.2, 1.8e-5);
 
 export const fractionParameter = (value: number, lowest: number, highest: number) =>
   parameter.between(value, lowest, highest, { description: 'Solid fraction', symbol: String.raw`\phi` });
@@ -85,6 +73,10 @@ export function fluidOf(params: { fluidDensity: number; viscosity: number }) {
 /** Of a unit volume of the solids, less their buoyancy. */
 export function weightOf(params: { particleDensity: number; fluidDensity: number }): number {
   return (params.particleDensity - params.fluidDensity) * gravity;
+}
+
+export function requireWeight(params: { particleDensity: number; fluidDensity: number }): void {
+  if (!(weightOf(params) > 0)) throw new InputError('particleDensity must exceed fluidDensity');
 }
 
 export function checkVolume({ check }: CaseContext<unknown>, drift: number): void {
