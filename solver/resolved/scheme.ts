@@ -1,5 +1,5 @@
 import { byAxis, numbers, type State } from '../checkpoint/state.js';
-import type { Bound, Box, Field } from '../compute/backend.js';
+import type { Field } from '../compute/backend.js';
 import { Stopwatch } from '../compute/stopwatch.js';
 import type { Flow, FlowPart } from '../flow/flow.js';
 import { stabilityLimit } from '../flow/measures.js';
@@ -8,40 +8,20 @@ import type { Medium } from '../flow/medium.js';
 import { correctVelocity } from '../flow/projection.kernel.js';
 import { type Stage, stagesOf } from '../flow/stages.js';
 import { zero } from '../formula/formula.js';
-import { eachAxis } from '../grid/grid.js';
-import { component, isUniform, type Vector, varying } from '../grid/mesh.js';
+import { isUniform, type Vector, varying } from '../grid/mesh.js';
 import type { Bodies } from './bodies.js';
 import { overRelaxation } from './body.js';
 import { Cover } from './cover.js';
 import { raiseDensity, smoothInside } from './paint.kernel.js';
 import type { Repulsion, Surroundings } from './repulsion.js';
-import {
-  type Operand,
-  pushOnFace,
-  relaxedOnFace,
-  startSweeps,
-  stressOnFace,
-  sweepFaces,
-  sweepSide,
-  valueOnFace,
-} from './stencil.kernel.js';
+import { pushOnFace, stressOnFace, valueOnFace } from './stencil.kernel.js';
+import { ViscousSolve } from './viscous.js';
 
 const euler = { reaches: [1], weights: [0], oscillation: 1, decay: 2 };
 /** Passes through a step: the fewest and the most, with a pressure to start from and without. */
 const passes = { usual: [1, 8], afresh: [4, 30] };
 /** For the acceleration of light bodies. */
 const passTolerance = 0.02;
-
-/** The weights of Chebyshev's recurrence that leave this share of an error, if Jacobi's leaves `radius` in a sweep. */
-export function sweepWeights(radius: number, tolerance: number): number[] {
-  // What is left delays convection a little, and so must be small against the viscosity that damps it.
-  const count = Math.ceil(Math.acosh(Math.max(8, radius / tolerance)) / Math.acosh(1 / radius));
-  const weights: number[] = [];
-  for (let sweep = 0; sweep < count; sweep++)
-    weights.push(sweep === 0 ? 1 : 1 / (1 - (radius ** 2 * (sweep === 1 ? 2 : weights[sweep - 1])) / 4));
-  // After a plain sweep, the faces and the bodies agree.
-  return [...weights, 1];
-}
 
 /**
  * The step of a flow with rigid bodies: explicit convection, one implicit solve for the viscous stress and the
@@ -56,11 +36,7 @@ export class ResolvedScheme implements FlowPart {
   effort = { passes: 0, sweeps: 0, pressureIterations: 0, mismatch: 0, lag: 0 };
   /** 1 if the last step tells nothing of the next. */
   private readonly memory = { afresh: 1 };
-  private readonly carried: Vector;
-  private readonly source: Vector;
-  private readonly spare: Vector;
-  /** For each component, the faces that are not on a side. */
-  private readonly inner: readonly Box[];
+  private readonly viscous: ViscousSolve;
 
   constructor(
     private readonly flow: Flow,
@@ -69,15 +45,12 @@ export class ResolvedScheme implements FlowPart {
     private readonly surroundings: Surroundings,
     /** The fluid as the projection sees it. */
     private readonly pressed: Medium,
-    private readonly tolerance: number,
+    tolerance: number,
   ) {
     const { mesh } = flow;
-    [this.carried, this.source, this.spare, this.scratch] = [mesh.vector(), mesh.vector(), mesh.vector(), mesh.field()];
+    this.scratch = mesh.field();
     this.cover = new Cover(mesh, bodies, surroundings.density, this.scratch);
-    this.inner = eachAxis((own) => ({
-      first: eachAxis((axis) => Number(axis === own && !mesh.periodic[axis])),
-      end: mesh.cells.end,
-    }));
+    this.viscous = new ViscousSolve(flow, bodies, this.cover, surroundings, tolerance, this.watch);
   }
 
   async replaceStages(step: number): Promise<void> {
@@ -103,8 +76,8 @@ export class ResolvedScheme implements FlowPart {
     const [fewest, most] = afresh ? passes.afresh : passes.usual;
     do {
       for (const body of bodies.all) body.prepare(step);
-      if (this.effort.passes++ === 0) await this.diffuse(stage, velocity.current, beyond);
-      else await this.diffuse(stage, velocity.next, 0);
+      const [guess, onwards] = this.effort.passes++ === 0 ? [velocity.current, beyond] : [velocity.next, 0];
+      this.effort.sweeps += await this.viscous.solve(stage, guess, onwards);
       await this.project(stage);
       missed = this.reconsider(step, missed);
     } while (this.effort.passes < (this.effort.mismatch <= passTolerance ? fewest : most));
@@ -137,14 +110,15 @@ export class ResolvedScheme implements FlowPart {
     const { bodies, cover, flow } = this;
     this.place();
     await cover.weigh(0);
-    bodies.columns.sums.set(await cover.gather(valueOnFace, this.operands(flow.velocity.current), 'covered'));
+    const operands = this.viscous.operands(flow.velocity.current);
+    bodies.columns.sums.set(await cover.gather(valueOnFace, operands, 'covered'));
     for (const body of bodies.all) body.fit(body.nature[chosen]);
     this.memory.afresh = 1;
   }
 
   /** Gives the sum of the squared changes. */
   async makeRigid(velocity: Vector, time: number): Promise<number> {
-    await this.cover.gather(valueOnFace, this.operands(velocity), 'covered');
+    await this.cover.gather(valueOnFace, this.viscous.operands(velocity), 'covered');
     const change = await this.cover.scatter(velocity, 'covered');
     this.flow.assembly.boundaries.fillGhosts(velocity, time, this.cover.axes);
     return change;
@@ -153,7 +127,10 @@ export class ResolvedScheme implements FlowPart {
   /** The divergence of the stress over each body's ties, which adds up to the stress on a hull in the fluid. */
   integrateStress(): Promise<Float64Array> {
     const { flow } = this;
-    return this.cover.gather(stressOnFace, this.operands(flow.velocity.current, flow.medium.viscosity.value, 1));
+    return this.cover.gather(
+      stressOnFace,
+      this.viscous.operands(flow.velocity.current, flow.medium.viscosity.value, 1),
+    );
   }
 
   state(): State {
@@ -186,18 +163,6 @@ export class ResolvedScheme implements FlowPart {
     }
   }
 
-  private operands(velocity: Vector, diffusion = 0, push = 0): Bound<Operand>[] {
-    const { pressure } = this.flow.assembly.projection;
-    return this.cover.axes.map((axis) => ({
-      stencil: this.cover.stencils[axis],
-      field: component(velocity, axis),
-      source: component(this.source, axis),
-      pressure,
-      diffusion,
-      push,
-    }));
-  }
-
   /** Adams-Bashforth, with the last rate kept as the running sum of a stage. */
   private async convect(stage: Stage, beyond: number): Promise<void> {
     const { flow } = this;
@@ -206,58 +171,10 @@ export class ResolvedScheme implements FlowPart {
     await flow.predictMomentum(
       { ...passage, matter: { ...passage.matter, viscosity: flow.mesh.uniform(0) } },
       { ...stage, reach: stage.interval + lag, fromSum: -lag, keep: 0, weight: 1 },
-      this.carried,
+      this.viscous.carried,
     );
-    flow.assembly.boundaries.predictOutlets({ ...flow.velocity, next: this.carried }, stage, 'open');
+    flow.assembly.boundaries.predictOutlets({ ...flow.velocity, next: this.viscous.carried }, stage, 'open');
     this.watch.lap('convection');
-  }
-
-  /** Jacobi's iteration, with the rigid projection after each sweep, and with Chebyshev's acceleration. */
-  private async diffuse({ interval, nextTime }: Stage, guess: Vector, beyond: number): Promise<void> {
-    const { flow, bodies, cover, spare } = this;
-    const { mesh, velocity } = flow;
-    const { boundaries } = flow.assembly;
-    const diffusion = interval * this.surroundings.kinematicViscosity;
-    const weights = sweepWeights(1 - 1 / (1 + diffusion * cover.stiffest), this.tolerance);
-    let [from, into] = weights.length % 2 === 0 ? [velocity.next, spare] : [spare, velocity.next];
-    const open = boundaries.sidesOf('open');
-    const opening = this.operands(guess, diffusion, interval / this.surroundings.density);
-    for (const axis of cover.axes) {
-      const [carried, earlier, first, second] = [this.carried, velocity.previous, from, into].map((vector) =>
-        component(vector, axis),
-      );
-      mesh.backend.run(startSweeps, mesh.faces, { operand: opening[axis], carried, earlier, beyond, first, second });
-    }
-    for (const iterate of [from, into]) boundaries.setNormals(iterate, nextTime);
-    boundaries.fillGhosts(from, nextTime, cover.axes);
-    for (const [sweep, weight] of weights.entries()) {
-      const operands = this.operands(from, diffusion);
-      for (const axis of cover.axes)
-        mesh.backend.run(sweepFaces, this.inner[axis], {
-          operand: operands[axis],
-          result: component(into, axis),
-          weight,
-        });
-      for (const { axis, upper, faces, inward } of open) {
-        const inner = 2 / (mesh.grid.widths[axis].at(upper ? -1 : 0) as number) ** 2;
-        mesh.backend.run(sweepSide, faces, {
-          operand: operands[axis],
-          result: component(into, axis),
-          weight,
-          inward,
-          inner,
-        });
-      }
-      this.watch.lap('viscosity');
-      bodies.columns.sums.set(await cover.gather(relaxedOnFace, operands, 'coupled'));
-      for (const body of bodies.all) body.follow(sweep === weights.length - 1);
-      await cover.scatter(into, 'coupled', weight);
-      this.watch.lap('bodies');
-      boundaries.fillGhosts(into, nextTime, cover.axes);
-      [from, into] = [into, from];
-    }
-    this.effort.sweeps += weights.length;
-    this.watch.lap('viscosity');
   }
 
   private async project(stage: Stage): Promise<void> {
@@ -266,7 +183,7 @@ export class ResolvedScheme implements FlowPart {
     const { backend, ghosts, geometry: grid } = mesh;
     const { boundaries, projection } = flow.assembly;
     const [{ interval, nextTime }, { pressure }, { next }] = [stage, projection, velocity];
-    const pushing = this.operands(next, 0, interval / this.surroundings.density);
+    const pushing = this.viscous.operands(next, 0, interval / this.surroundings.density);
     const before = await cover.gather(pushOnFace, pushing, 'covered');
     this.watch.lap('bodies');
     backend.run(findDivergence, mesh.cells, { grid, velocity: next, result: scratch });
