@@ -46,7 +46,7 @@ export default defineCase({
         evidence: 'simulation',
         expected: middles[row],
         relative: [0.04, 0.1, 0.03][row] * (cells < 40 ? 2 : 1),
-        reason: `a body smeared over a cell may be off by so much with a boundary layer ${cells / 10} cells thick; the limits halve from 40 cells on`,
+        reason: `the boundary layer is only ${cells / 10} cells thick; with 40 cells or more across the cylinder, the limits are halved`,
       });
     plot.curves('Drag', overTime(number('drag coefficient')), [
       drag,

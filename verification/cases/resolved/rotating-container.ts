@@ -94,7 +94,7 @@ export default defineCase({
         reason: 'a surface that was off by a fifth of a cell would show',
       } as const;
       check.near(`final spin, ${own} cells`, free.last.spin[2], {
-        metric: 'in rad/s, after 11.6 times of decay',
+        metric: 'in rad/s, after 11.6 decay times',
         evidence: 'exact',
         expected: spin,
         relative: 1e-3,
@@ -102,7 +102,7 @@ export default defineCase({
       });
       check.near(`decay rate, ${own} cells`, decayRate, {
         ...surfaces,
-        metric: 'in 1/s, fitted from 1.9 to 5.8 times of decay',
+        metric: 'in 1/s, fitted from 1.9 to 5.8 decay times',
         expected: rate,
       });
       check.near(`torque, ${own} cells`, torque, {
