@@ -99,12 +99,13 @@ export async function assignVelocity(
 export async function startFlow({ mesh, velocity, assembly }: Flow, { initial = {} }: FlowOptions): Promise<void> {
   const { boundaries, projection } = assembly;
   await assignVelocity(mesh, 'the initial velocity', velocity.current, initial.velocity);
-  const random = initial.turbulence && randomVelocity(mesh, initial.turbulence);
-  for (const axis of axes) {
-    if (!random) break;
-    const [field, spare] = [component(velocity.current, axis), component(velocity.next, axis)];
-    mesh.assignOwn(spare, random[axis]);
-    mesh.combine(field, 1, varying(field), 1, varying(spare));
+  if (initial.turbulence) {
+    const random = randomVelocity(mesh, initial.turbulence);
+    for (const axis of axes) {
+      const [field, spare] = [component(velocity.current, axis), component(velocity.next, axis)];
+      mesh.assignOwn(spare, random[axis]);
+      mesh.combine(field, 1, varying(field), 1, varying(spare));
+    }
   }
   boundaries.setNormals(velocity.current, 0);
   await projection.project(velocity.current, 1).catch((error: unknown) => {

@@ -9,6 +9,7 @@ import {
   type Geometry,
   gradientInCell,
   gradientOnFace,
+  onEdge,
   onFace,
   overGap,
   overWidth,
@@ -79,19 +80,12 @@ function shearWork(viscosity: Coefficient, first: Strand, second: Strand, cell: 
   let total = 0;
   for (let corner = 0; corner < 4; corner++) {
     const edge = cell + (corner & 1) * first.axis.stride + (corner >> 1) * second.axis.stride;
-    const behind = edge - first.axis.stride;
     const shear =
       gradientOnFace(first.velocity, second.axis, second.index + (corner >> 1), edge) +
       gradientOnFace(second.velocity, first.axis, first.index + (corner & 1), edge);
-    total +=
-      (at(viscosity, edge) +
-        at(viscosity, behind) +
-        at(viscosity, edge - second.axis.stride) +
-        at(viscosity, behind - second.axis.stride)) *
-      shear *
-      shear;
+    total += onEdge(viscosity, first.axis, second.axis, edge) * shear * shear;
   }
-  return total / 16;
+  return total / 4;
 }
 
 export function integrateDissipation(
@@ -134,17 +128,18 @@ function overSpacing(axis: Axis, index: Integer): Real {
   return overGap(axis, index) > 0 ? overWidth(axis, index) : 0;
 }
 
-/** The largest velocity on a cell's faces and beside them, where a sliding wall shows. */
-function speedAround(velocity: Reals, grid: Geometry, cell: Integer): Real {
-  const alongX = Math.max(Math.abs(velocity[cell + 1]), Math.abs(velocity[cell - 1]));
-  const alongY = Math.max(Math.abs(velocity[cell + grid.strideY]), Math.abs(velocity[cell - grid.strideY]));
+/** The largest speed on a face and on the four beside it, where a sliding wall shows. */
+function speedAround(velocity: Reals, first: Axis, second: Axis, face: Integer): Real {
   return Math.max(
-    Math.abs(velocity[cell]),
-    alongX,
-    alongY,
-    Math.abs(velocity[cell + grid.strideZ]),
-    Math.abs(velocity[cell - grid.strideZ]),
+    Math.abs(velocity[face]),
+    Math.max(Math.abs(velocity[face + first.stride]), Math.abs(velocity[face - first.stride])),
+    Math.max(Math.abs(velocity[face + second.stride]), Math.abs(velocity[face - second.stride])),
   );
+}
+
+/** Both faces of the cell count alike, so that a mirrored flow takes the same steps. */
+function speedThrough(velocity: Reals, own: Axis, first: Axis, second: Axis, cell: Integer): Real {
+  return Math.max(speedAround(velocity, first, second, cell), speedAround(velocity, first, second, cell + own.stride));
 }
 
 function densityChange(density: Coefficient, axis: Axis, index: Integer, cell: Integer): Real {
@@ -163,9 +158,9 @@ export function fastestRate(
   const y = overSpacing(grid.y, j);
   const z = overSpacing(grid.z, k);
   const convection =
-    speedAround(velocity.x, grid, cell) * x +
-    speedAround(velocity.y, grid, cell) * y +
-    speedAround(velocity.z, grid, cell) * z;
+    speedThrough(velocity.x, grid.x, grid.y, grid.z, cell) * x +
+    speedThrough(velocity.y, grid.y, grid.z, grid.x, cell) * y +
+    speedThrough(velocity.z, grid.z, grid.x, grid.y, cell) * z;
   const diffusivity =
     Math.max(weights.viscosity * at(viscosity, cell), weights.diffusion * at(diffusion, cell)) / at(density, cell);
   const layering =

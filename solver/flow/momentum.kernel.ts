@@ -9,6 +9,7 @@ import {
   type Geometry,
   gradientInCell,
   gradientOnFace,
+  onEdge,
   onFace,
   overGap,
   overWidth,
@@ -88,9 +89,7 @@ function fluxThroughEdge(
   const behind = cell - own.axis.stride;
   const beside = cell - cross.axis.stride;
   const mass = massFlux.scale * blend(own.axis, index, cross.flux[behind], cross.flux[cell]);
-  const edgeViscosity =
-    0.25 *
-    (at(viscosity, cell) + at(viscosity, behind) + (at(viscosity, beside) + at(viscosity, beside - own.axis.stride)));
+  const edgeViscosity = onEdge(viscosity, own.axis, cross.axis, cell);
   const shear =
     gradientOnFace(own.velocity, cross.axis, crossIndex, cell) + gradientOnFace(cross.velocity, own.axis, index, cell);
   return 0.5 * mass * (own.velocity[beside] + own.velocity[cell]) - edgeViscosity * shear;

@@ -8,8 +8,8 @@ import type { PoissonSettings } from '../poisson/pressure-equation.js';
 import type { Flow } from './flow.js';
 import type { Turbulence } from './spectrum.js';
 
-/** Values are formulas in x, y, z and t. Where no `scalar` is given, the scalar has zero gradient. */
-export type Boundary = { readonly scalar?: Formula } /** No slip. It may slide, but its normal velocity is zero. */ & (
+type VelocityCondition =
+  /** No slip. It may slide, but its normal velocity is zero. */
   | { readonly type: 'wall'; readonly velocity?: Triple<Formula> }
   /** Free slip, which is also a plane of symmetry. */
   | { readonly type: 'slip' }
@@ -20,8 +20,10 @@ export type Boundary = { readonly scalar?: Formula } /** No slip. It may slide, 
   /** A given pressure (default 0), and zero gradient of the velocity. */
   | { readonly type: 'open'; readonly pressure?: Formula }
   /** The velocity is carried out at `speed`, and adjusted to let out what comes in. */
-  | { readonly type: 'outflow'; readonly speed: number }
-);
+  | { readonly type: 'outflow'; readonly speed: number };
+
+/** Values are formulas in x, y, z and t. Where no `scalar` is given, the scalar has zero gradient. */
+export type Boundary = VelocityCondition & { readonly scalar?: Formula };
 
 export interface ConstantFluid {
   readonly model?: 'constant';

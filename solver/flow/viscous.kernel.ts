@@ -8,6 +8,7 @@ import {
   cellVolume,
   type Geometry,
   gradientOnFace,
+  onEdge,
   onFace,
   overGap,
   overWidth,
@@ -49,15 +50,7 @@ interface Assembly {
 
 /** The viscosity on the link from a face to its lower neighbour along an axis. */
 function onLink({ viscosity, own }: Assembly, isOwn: Integer, axis: Axis, cell: Integer): Real {
-  const behind = cell - own.axis.stride;
-  if (isOwn === 1) return at(viscosity, behind);
-  return (
-    0.25 *
-    (at(viscosity, cell) +
-      at(viscosity, behind) +
-      at(viscosity, cell - axis.stride) +
-      at(viscosity, behind - axis.stride))
-  );
+  return isOwn === 1 ? at(viscosity, cell - own.axis.stride) : onEdge(viscosity, own.axis, axis, cell);
 }
 
 function linkScale(own: Own, isOwn: Integer, axis: Axis, index: Integer): Real {

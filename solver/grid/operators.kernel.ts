@@ -83,6 +83,17 @@ export function onFace(coefficient: Coefficient, axis: Axis, index: Integer, cel
   return blend(axis, index, at(coefficient, cell - axis.stride), at(coefficient, cell));
 }
 
+/** The mean of the four cells around the edge at the lower end of a cell along two axes. */
+export function onEdge(coefficient: Coefficient, first: Axis, second: Axis, cell: Integer): Real {
+  const beside = cell - second.stride;
+  return (
+    0.25 *
+    (at(coefficient, cell) +
+      at(coefficient, cell - first.stride) +
+      (at(coefficient, beside) + at(coefficient, beside - first.stride)))
+  );
+}
+
 export function gradientOnFace(field: Reals, axis: Axis, index: Integer, cell: Integer): Real {
   return (field[cell] - field[cell - axis.stride]) * overGap(axis, index);
 }

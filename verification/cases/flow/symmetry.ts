@@ -47,7 +47,7 @@ export default defineCase({
         'eddy viscosity': cellsBack(frame, await flow.readEddyViscosity()),
       };
       if (frame.turns === 0 && problem.linearForcing) values({ kineticEnergy: (await flow.totals()).kineticEnergy });
-      return { ...(await observeFlow(frame, flow, more)), ...eddies };
+      return { ...(await observeFlow(frame, flow, more)), ...eddies, 'stable step': [await flow.stableStep()] };
     };
     const fields: FieldName[] = ['density', 'scalar', 'divergence'];
     const problems: Record<string, (frame: Frame) => Promise<Observed>> = {

@@ -57,13 +57,15 @@ async function readState(flow: Flow): Promise<{ grid: Staggered; motion: Motion;
 
 /** Convection and buoyancy lie along the imaginary axis, diffusion along the real one; Runge-Kutta reaches 2.82 and 2.78. */
 function stableStep({ grid, velocity }: Motion, density: Values, stiffest: number): number {
-  const around = (place: Place): Place[] => [
-    place,
-    ...axes.flatMap((axis) => [moved(place, axis, -1), moved(place, axis, 1)]),
-  ];
+  const around = (cell: Place, axis: number): Place[] =>
+    [cell, moved(cell, axis, 1)].flatMap((face) => [
+      face,
+      ...axes.flatMap((other) => (other === axis ? [] : [moved(face, other, -1), moved(face, other, 1)])),
+    ]);
   const rates = grid.places.map((place) => {
     const convection = overAxes(
-      (axis) => Math.max(...around(place).map((other) => Math.abs(velocity[axis](other)))) / grid.width(place, axis),
+      (axis) =>
+        Math.max(...around(place, axis).map((other) => Math.abs(velocity[axis](other)))) / grid.width(place, axis),
     );
     const layering = overAxes(
       (axis) =>
