@@ -3,7 +3,7 @@ import { axes } from '../grid/grid.js';
 import { component, type Mesh, type Vector, vectorOf } from '../grid/mesh.js';
 import { InputError } from '../input.js';
 import type { Line } from './bundle.kernel.js';
-import { type Spreading, spread } from './transfer.kernel.js';
+import { type Spreading, spread } from './diffusion.kernel.js';
 
 const mostPasses = 1e5;
 

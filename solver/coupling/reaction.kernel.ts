@@ -50,6 +50,7 @@ export function packReaction(index: Integer, { bodies, items, step, subStep, imp
   // Trapezoidal sub-steps damp a little faster than the exponential, and by less than this.
   const time = step * (1 + 0.1 * (rate * subStep) ** 2);
   const own = rate * time;
+  // The floor keeps the difference below clear of round-off where the loading vanishes.
   const other = Math.max(1e-5, fluidRate * time);
   const lent = ((implicit * pull * time) / other) * (meanDecay(own) / meanDecay(own + other) - 1);
   const answered = load(bodies.ledger.ambientImpulse, index);

@@ -11,13 +11,13 @@ import type { Balance, EstimateOptions } from '../parcels/options.js';
 import type { Parcels } from '../parcels/parcels.js';
 import type { Particles } from '../particles/particles.js';
 import type { ParticleStepper } from '../particles/stepper.js';
-import { squaredLength } from '../particles/verlet.kernel.js';
 import type { ParticleInCell } from '../pic/particle-in-cell.js';
 import type { FluidForces } from './forces.js';
 import { followFluid } from './forces.kernel.js';
 import type { Heating } from './heating.js';
 import type { Reaction } from './reaction.js';
 import type { Sampling } from './sampling.js';
+import { topSpeed } from './top-speed.js';
 import type { Transfer } from './transfer.js';
 
 export interface Parts {
@@ -180,7 +180,8 @@ export class Suspension {
           if (heating) transfer.locate(lag * step);
           reaction.takeBack();
         }),
-      longestStep: async () => Math.min(await reaction.longestStep(), (0.5 * finest) / (await this.topSpeed())),
+      longestStep: async () =>
+        Math.min(await reaction.longestStep(), (0.5 * finest) / (await topSpeed(this.particles))),
     };
   }
 
@@ -208,15 +209,9 @@ export class Suspension {
         fixed,
         ...pass,
       });
-      if (!Number.isFinite(await this.topSpeed())) throw new SolverError('the velocity of a tracer is not finite');
+      if (!Number.isFinite(await topSpeed(this.particles)))
+        throw new SolverError('the velocity of a tracer is not finite');
     }
-  }
-
-  private async topSpeed(): Promise<number> {
-    const { backend, stored, velocity } = this.particles;
-    return Math.sqrt(
-      Math.max(0, this.particles.most(await backend.maximum(squaredLength, stored, { vectors: velocity }))),
-    );
   }
 
   private async timed(phase: keyof Suspension['watch']['spent'], work: () => void | Promise<void>): Promise<void> {

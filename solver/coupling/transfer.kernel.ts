@@ -1,6 +1,7 @@
+// Interpolation from the cells to the particles, and its transpose.
 import { prefetch } from '../compute/hints.kernel.js';
 import { type Integer, type Real, type Reals, registerClosures, registerKernels } from '../compute/kernel.js';
-import { type Axis, at, type Coefficient, cellAt, type Layout, overWidth } from '../grid/operators.kernel.js';
+import { type Axis, at, type Coefficient, overWidth } from '../grid/operators.kernel.js';
 import { addScaledQuad, fold, type Line, loadQuad, type Quad, scaleQuad, storeQuad } from './bundle.kernel.js';
 import type { Weight, Weights } from './weights.kernel.js';
 
@@ -201,30 +202,5 @@ export function scatter(task: Integer, { stencil, slabs, cells, items, multiplic
   }
 }
 
-export interface Spreading {
-  readonly line: Line;
-  /** 1 for the axis of the line. */
-  readonly along: { readonly x: Integer; readonly y: Integer; readonly z: Integer };
-  /** For each cell of the line, the part of its difference from each neighbour that it takes. */
-  readonly fromBelow: Reals;
-  readonly fromAbove: Reals;
-}
-
-/** One explicit step of diffusion along one axis. */
-export function spread(
-  i: Integer,
-  j: Integer,
-  k: Integer,
-  { grid, spreading, source, target }: { grid: Layout; spreading: Spreading; source: Reals; target: Reals },
-): void {
-  const { line, along, fromBelow, fromAbove } = spreading;
-  const cell = cellAt(grid, i, j, k);
-  const index = along.x * i + along.y * j + along.z * k;
-  const own = loadQuad(source, cell);
-  const below = addScaledQuad(loadQuad(source, cell + (fold(line, index - 1) - index) * line.stride), -1, own);
-  const above = addScaledQuad(loadQuad(source, cell + (fold(line, index + 1) - index) * line.stride), -1, own);
-  storeQuad(target, cell, addScaledQuad(addScaledQuad(own, fromBelow[index], below), fromAbove[index], above));
-}
-
 registerClosures(import.meta.url, { twoCells, threeCells, anyCells, addAmounts, addVolume });
-registerKernels(import.meta.url, { gather, scatter, spread });
+registerKernels(import.meta.url, { gather, scatter });

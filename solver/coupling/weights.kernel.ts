@@ -11,8 +11,8 @@ import { type Axis, overGap, overWidth } from '../grid/operators.kernel.js';
 import type { Vectors } from '../particles/vector.kernel.js';
 
 /**
- * Each particle reaches `span` cells in a row, from cell `first` on. A Gaussian stores each weight and its slope; the
- * short kernels store one number, from which theirs follow.
+ * Each particle reaches `span` cells in a row, from cell `first` on. The Gaussian and the cubic store a weight and
+ * a slope for each; the short kernels store one number, from which theirs follow.
  */
 export interface Weights {
   readonly span: Integer;
@@ -145,7 +145,10 @@ function centreOf(ruler: Ruler, cell: Integer): Real {
   return centre;
 }
 
-/** Lagrange's cubic through the four nearest centres. Next to a side they are mirrored, or else all taken from inside. */
+/**
+ * Lagrange's cubic through the four nearest centres. Next to a side they are mirrored, or else all taken from inside.
+ * The slopes stay zero: only volumetric coupling needs them, and it refuses negative weights.
+ */
 function placeLagrange(
   { ruler, table }: Placement,
   index: Integer,
@@ -163,18 +166,14 @@ function placeLagrange(
   for (let entry = 2 * span * index; entry < 2 * span * (index + 1); entry++) entries[entry] = 0;
   for (let node = start; node < start + count; node++) {
     let value = 1;
-    let slope = 0;
     let divisor = 1;
     for (let other = start; other < start + count; other++) {
       if (other === node) continue;
       const centre = centreOf(ruler, other);
-      slope = slope * (place - centre) + value;
       value *= place - centre;
       divisor *= centreOf(ruler, node) - centre;
     }
-    const entry = 2 * (span * index + (wraps ? node : imageOf(ruler, node)) - first);
-    entries[entry] += value / divisor;
-    entries[entry + 1] += slope / divisor;
+    entries[2 * (span * index + (wraps ? node : imageOf(ruler, node)) - first)] += value / divisor;
   }
 }
 

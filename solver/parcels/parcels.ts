@@ -1,11 +1,11 @@
 import { numbers, type State } from '../checkpoint/state.js';
 import type { Bound } from '../compute/backend.js';
 import type { SuspensionOptions } from '../coupling/options.js';
+import { topSpeed } from '../coupling/top-speed.js';
 import type { Transfer } from '../coupling/transfer.js';
 import type { Flow, FlowPart } from '../flow/flow.js';
 import { InputError, requireBetween, requireChoice, requireCount, requireKeys } from '../input.js';
 import type { Particles } from '../particles/particles.js';
-import { squaredLength } from '../particles/verlet.kernel.js';
 import { createRandom } from '../random.js';
 import { NumberControl } from './control.js';
 import { Injection } from './injection.js';
@@ -115,8 +115,7 @@ export class Parcels implements FlowPart {
   /** No parcel is to pass a whole cell between two looks at it. */
   async longestStep(): Promise<number> {
     const { flow, particles, finest } = this.setting;
-    const { backend, stored, velocity } = particles;
-    const own = Math.sqrt(Math.max(0, await backend.maximum(squaredLength, stored, { vectors: velocity })));
+    const [{ stored }, own] = [particles, await topSpeed(particles)];
     const entering = this.injections.map((injection) => injection.topSpeed(flow.time));
     // Until there are parcels to tell by, those released at rest are taken to fall freely.
     const falling = stored === 0 && entering.length > 0 ? Math.sqrt(Math.hypot(...flow.assembly.gravity) * finest) : 0;
