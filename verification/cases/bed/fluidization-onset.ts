@@ -13,7 +13,7 @@ import { type CaseContext, defineCase } from '../../harness/case.js';
 import { parameter, type ValuesOf } from '../../harness/parameters.js';
 import { largestMagnitude, mean, sum } from '../../oracles/norms.js';
 import { bisect } from '../../oracles/ode.js';
-import { bedGradient, filteredDrop } from '../../oracles/packed-bed.js';
+import { type BlurredBed, bedGradient, filteredDrop, filteredGradients } from '../../oracles/packed-bed.js';
 import { layerMeans } from './views.js';
 
 const parameters = {
@@ -67,11 +67,15 @@ function createBed(backend: Backend, setup: Setup, particles: Sphere[], inflow: 
 }
 
 /** Of a bed of this solid fraction, that would be so many diameters deep if it were solid. */
-function expectedDrop(setup: Setup, solidFraction: number, solidDepth: number, velocity: number): number {
+function blurred(setup: Setup, solidFraction: number, solidDepth: number): BlurredBed {
   // The filter aims at the means of a Gaussian over the cells.
   const deviation = setup.diameter * Math.sqrt(box.filter ** 2 / (8 * Math.LN2) + box.cell ** 2 / 12);
   const height = (solidDepth * setup.diameter) / solidFraction;
-  return filteredDrop({ ...setup, solidFraction, height, deviation }, setup.drag, velocity);
+  return { ...setup, solidFraction, height, deviation };
+}
+
+function expectedDrop(setup: Setup, solidFraction: number, solidDepth: number, velocity: number): number {
+  return filteredDrop(blurred(setup, solidFraction, solidDepth), setup.drag, velocity);
 }
 
 function dropOf([first, second]: number[]): number {
@@ -108,10 +112,17 @@ async function blowThroughLattice({ params, backend, check, plot, values }: Cont
     reason:
       'The surface takes about a tenth off the drop. These cells miss that by up to 1.2 %, and cells half as wide by 0.25 %.',
   });
+  const heights = Array.from({ length: 4 * box.height + 1 }, (_, index) => (index * diameter) / 4);
   plot.curves('Fall of pressure', { x: { label: 'Height', unit: 'm' }, y: { label: '−dp/dz', unit: 'Pa/m' } }, [
     {
-      label: 'sharp bed',
+      label: 'blurred surface',
       style: 'line',
+      x: heights,
+      y: filteredGradients(blurred(params, Math.PI / 6, 4 * Math.PI), params.drag, superficialVelocity, heights),
+    },
+    {
+      label: 'sharp surface',
+      style: 'dashed',
       x: [0, 24, 24, box.height].map((height) => height * diameter),
       y: [exact, exact, 0, 0],
     },
