@@ -18,6 +18,12 @@ type Repeats = Record<Mode, Outcome[]>;
 
 /** Parcels a cell, over all runs. A larger sample would resolve the spreading by splits, which falls with the cell size. */
 const mostSampled = 120;
+/**
+ * The most by which the paper's thinning is excused for changing a quadrant's share of the dust: twice the 0.041 and
+ * 0.037 that it shows on 24² and 50² cells, and well below the 0.12 or more of a rule that spread the dust evenly. It
+ * is a share because the standard error shrinks as the cells do, and the bias does not.
+ */
+const knownShift = 0.08;
 const controlled = ['number control', "the paper's thinning"] as const;
 
 /** Of the force from run to run: cell by cell over its mean there, and as a whole. */
@@ -86,15 +92,16 @@ function judgeQuadrants({ check, plot, params, values }: Context, repeats: Repea
     const gaps = sharesOf(mode).map(
       ({ share, error }, index) => (share - fixed[index].share) / Math.hypot(error, fixed[index].error),
     );
+    const shift = largestMagnitude(sharesOf(mode).map(({ share }, index) => share - fixed[index].share));
+    const isExplained = mode === "the paper's thinning" && shift < knownShift;
     check.small(`weight in each quadrant: ${mode}`, largestMagnitude(gaps), {
       tolerance: 3,
       metric: 'Largest difference from the runs with fixed weights, in standard errors',
       evidence: 'conservation',
       reason: `Number control should change the noise, and not the mean. Splitting spreads the dust by a cell, so the error is never taken below that of ${mostSampled} independent parcels a cell.`,
-      known:
-        mode === 'number control'
-          ? undefined
-          : 'Where streams cross, the lightest parcels of a cell belong to one of them, and deleting those hands its mass to the other. The bias remains on finer grids, and goes when only the thinning is replaced.',
+      known: isExplained
+        ? `Where streams cross, the lightest parcels of a cell belong to one of them, and deleting those hands its mass to the other. The bias remains on finer grids, and goes when only the thinning is replaced. Here it shifts ${shift.toFixed(3)} of the dust. A shift of ${knownShift}, twice what the default runs show, would not be excused.`
+        : undefined,
     });
   }
   plot.table(
