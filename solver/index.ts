@@ -41,9 +41,10 @@ export { joinRanks, NotSplitError, type Ranks } from './compute/ranks/ranks.js';
 export { ranksOf, splitOverRanks } from './compute/ranks/split.js';
 /** @internal */
 export { Recorder } from './compute/recorder.js';
-export type { Contact, ContactOptions } from './contact/contacts.js';
+export type { ContactOptions } from './contact/contacts.js';
 export type { HardSphereOptions } from './contact/hard-spheres.js';
 export type { Material } from './contact/materials.js';
+export type { Contact } from './contact/reading.js';
 export { createSuspension, suspensionBytes } from './coupling/create-suspension.js';
 export type { Coupling, ForceOptions, HeatingOptions, SuspensionOptions, TransferOptions } from './coupling/options.js';
 export type { Suspension } from './coupling/suspension.js';

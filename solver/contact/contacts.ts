@@ -10,13 +10,10 @@ import {
   requirePositive,
   SolverError,
 } from '../input.js';
-import { separation } from '../particles/box.kernel.js';
 import type { Particles } from '../particles/particles.js';
 import type { Turning } from '../particles/schemes.js';
-import { axes, load, magnitude, scale, tiny, type Vector, type VectorField } from '../particles/vector.kernel.js';
+import { axes, tiny, type VectorField } from '../particles/vector.kernel.js';
 import { uploadWalls } from '../particles/walls.js';
-import { approachWall } from '../particles/walls.kernel.js';
-import { joinContacts } from './across-ranks.js';
 import { type Model, pairForce, shareForce, sumLoads, valueFrom, wallForce } from './forces.kernel.js';
 import {
   type CohesionRange,
@@ -30,6 +27,7 @@ import {
 import { ContactBook } from './list.js';
 import { contactLaw, type laws, type MaterialOptions, materialKeys, tabulate } from './materials.js';
 import { alike, bySpecies, inverseMassAmong, type Pairing, pairUp } from './materials.kernel.js';
+import { type Contact, joinContacts, readContacts } from './reading.js';
 import { type Possible, shortestCollision } from './step-limit.js';
 
 const frictionLaws = { history: springFriction, 'history-free': historyFreeFriction };
@@ -45,20 +43,6 @@ export interface ContactOptions extends MaterialOptions {
   readonly stepsPerContact?: number;
   /** Of the neighbour list, in metres. By default it follows the speed of the particles. */
   readonly skin?: number;
-}
-
-/** Two bodies that exert a force on each other. */
-export interface Contact {
-  /** The identity of a particle. */
-  readonly first: number;
-  /** The identity of another, or else the number of a wall. */
-  readonly second?: number;
-  readonly wall?: number;
-  /** From the first towards its partner. */
-  readonly normal: Triple;
-  readonly overlap: number;
-  /** On the first: on the whole of it, if it is a parcel. */
-  readonly force: Triple;
 }
 
 function requireCohesion(cohesion?: CohesionRange): CohesionRange {
@@ -152,6 +136,11 @@ export class Contacts {
     return this.counters.collisionTime / this.stepsPerContact;
   }
 
+  /** For the choice of a `skin`: how often the list has been built, and the contacts now on it, touching or not. */
+  get neighbours(): { readonly builds: number; readonly listed: number } {
+    return { builds: this.book.search.counters.rebuilds, listed: this.book.counters.contacts };
+  }
+
   /** Starts a gauge of the momentum that all walls together give the particles from now on. */
   async gaugeWalls(): Promise<{ readonly impulse: Triple }> {
     const gauge = { force: await this.forceOfWalls(), impulse: [0, 0, 0] as [number, number, number] };
@@ -168,50 +157,12 @@ export class Contacts {
   /** @internal Over ranks, each contact is read by that of its first particle. */
   async readOwn(): Promise<Contact[]> {
     const { particles, book } = this;
-    const { backend, stored, periods, walls, domain } = particles;
-    const count = stored + (domain?.ghosts ?? 0);
     if (particles.count === 0) return [];
     if (this.counters.revision !== particles.counters.revision) {
       throw new InputError('the particles have changed since the contacts were found; advance by zero first');
     }
     if (book.migration?.restored) throw new InputError('over ranks, the contacts are known a step after a restart');
-    const [first, second] = await Promise.all(
-      [book.list.first, book.list.second].map((ends) => backend.read(ends, 0, book.counters.contacts)),
-    );
-    const forces = await particles.readVectors(this.perContact.force, first.length);
-    const position = await particles.readVectors(particles.position, count);
-    const [radius, identity] = [
-      await backend.read(particles.envelope.radius, 0, count),
-      await backend.read(particles.identity, 0, count),
-    ];
-    const triple = ({ x, y, z }: Vector): Triple => [x, y, z];
-    const contacts: Contact[] = [];
-    for (let contact = 0; contact < first.length; contact++) {
-      const [own, other] = [first[contact], second[contact]];
-      if (magnitude(load(forces, contact)) === 0 || own >= stored) continue;
-      const force = triple(load(forces, contact));
-      if (other < 0) {
-        const { distance, normal } = approachWall(load(position, own), walls[-1 - other]);
-        contacts.push({
-          first: identity[own],
-          wall: -1 - other,
-          normal: triple(normal),
-          overlap: radius[own] - distance,
-          force,
-        });
-      } else {
-        const offset = separation(load(position, own), load(position, other), periods);
-        const normal = triple(scale(1 / (magnitude(offset) + tiny), offset));
-        contacts.push({
-          first: identity[own],
-          second: identity[other],
-          normal,
-          overlap: radius[own] + radius[other] - magnitude(offset),
-          force,
-        });
-      }
-    }
-    return contacts;
+    return readContacts(particles, book, this.perContact.force);
   }
 
   /** @internal Finds the forces of particles that were changed from outside. No time passes. */

@@ -98,7 +98,7 @@ export function springFriction(
   const trial = addScaled(scale(-stiffness, stretch), -dashpot, slip);
   const size = magnitude(trial);
   const slides = size > limit;
-  const force = scale(slides ? limit / (size + tiny) : 1, trial);
+  const force = scale(slides ? limit / size : 1, trial);
   const kept = addScaled(scale(slides ? 0 : 1, stretch), slides ? -1 / (stiffness + tiny) : 0, force);
   store(springs.stretch, contact, scale(touches ? 1 : 0, addScaled(kept, springs.lead, slip)));
   return force;

@@ -28,7 +28,7 @@ export interface Pairing {
   readonly material: Integers;
 }
 
-export function materialOf(first: Integer, second: Integer, lastSpecies: Integer): Integer {
+function materialOf(first: Integer, second: Integer, lastSpecies: Integer): Integer {
   return (
     Math.min(first, lastSpecies) * (lastSpecies + 2) + (second < 0 ? lastSpecies + 1 : Math.min(second, lastSpecies))
   );

@@ -84,7 +84,7 @@ export function sortByKey(
   start[0] = 0;
 }
 
-/** With fewer than three bins along an axis, those on either side are the same and must be visited once. */
+/** Offsets 0, 1 and 2 give the bin below, the own one and that above. Fewer than three bins take fewer offsets. */
 function nearbyBin(own: Integer, offset: Integer, count: Integer): Integer {
   const bin = own + offset - 1;
   return bin < 0 ? bin + count : bin >= count ? bin - count : bin;
