@@ -10,12 +10,12 @@ import {
 } from '../../../solver/index.js';
 import { defineCase } from '../../harness/case.js';
 import { type Frame, framesOf, three } from '../../oracles/frames.js';
+import { type Scene, SoftSpheres } from '../../oracles/soft-spheres.js';
 import { compareFrames, frameEquation, type Observed, seedParameter } from '../flow/frames.js';
 import { termsOf } from '../flow/terms.js';
 import { observeSpheres, restateSpheres } from './frames.js';
+import { shakenLattice, size } from './shaken-lattice.js';
 
-const counts = [7, 5, 4] as const;
-const size = [7.2, 5.1, 4.2] as const;
 const gravity = [3, -8, 5] as const;
 /** By species: 0 with 0, 0 with 1 and 1 with 1; and each with a wall. */
 const [stiffnesses, wallStiffnesses] = [
@@ -46,29 +46,6 @@ const cohesive: Partial<ContactOptions> = {
   cohesion: { minimumGap: 0.05, range: 0.1 },
 };
 
-/** On a shaken lattice, so that many touch; numbered in no spatial order. */
-function crowd(random: () => number): Sphere[] {
-  const total = counts[0] * counts[1] * counts[2];
-  return Array.from({ length: total }, (_, index) => {
-    const site = (37 * index) % total;
-    const cell = [
-      site % counts[0],
-      Math.floor(site / counts[0]) % counts[1],
-      Math.floor(site / (counts[0] * counts[1])),
-    ];
-    const fixed = index % 11 === 3;
-    return {
-      position: three((axis) => ((cell[axis] + 0.44 + 0.12 * random()) * size[axis]) / counts[axis]),
-      velocity: three((axis) => (fixed ? 0 : [6, -5, 0][axis] + 4 * random() - 2)),
-      spin: three(() => (fixed ? 0 : 8 * random() - 4)),
-      radius: 0.45 + 0.1 * random(),
-      density: 1 + random(),
-      species: Number(random() < 0.5),
-      fixed,
-    };
-  });
-}
-
 function boxOf(frame: Frame): ParticleBox {
   const [lower, lengths, walled] = [frame.corner(size), frame.along(size), frame.along([false, false, true])];
   const [x, y, z] = three((axis) => ({
@@ -77,55 +54,15 @@ function boxOf(frame: Frame): ParticleBox {
   return { x, y, z };
 }
 
-type State = Awaited<ReturnType<Particles['read']>>[number];
-
-/** The spring and the dashpot of every pair that overlaps, without any list. */
-function normalForces(spheres: readonly State[]): number[] {
-  const push = (overlap: number, approach: number, mass: number, stiffness: number, restitution: number): number => {
-    const ratio = -Math.log(restitution) / Math.hypot(Math.PI, Math.log(restitution));
-    return overlap > 0 ? stiffness * overlap + 2 * ratio * Math.sqrt(mass * stiffness) * approach : 0;
-  };
-  const lightness = ({ fixed, mass }: State): number => (fixed ? 0 : 1 / mass);
-  const reduced = (inverse: number): number => (inverse > 0 ? 1 / inverse : 0);
-  return spheres.flatMap((own) => {
-    const force = [0, 0, 0];
-    for (const other of spheres) {
-      const direct = three((axis) => other.position[axis] - own.position[axis]);
-      const offset = three(
-        (axis) => direct[axis] - (axis < 2 ? size[axis] * Math.round(direct[axis] / size[axis]) : 0),
-      );
-      const distance = Math.hypot(...offset);
-      if (other === own || distance > own.radius + other.radius) continue;
-      const approach = offset.reduce(
-        (sum, part, axis) => sum + (part * (own.velocity[axis] - other.velocity[axis])) / distance,
-        0,
-      );
-      const kind = own.species + other.species;
-      const strength = push(
-        own.radius + other.radius - distance,
-        approach,
-        reduced(lightness(own) + lightness(other)),
-        stiffnesses[kind],
-        restitutions[kind],
-      );
-      for (const axis of [0, 1, 2]) force[axis] -= (strength * offset[axis]) / distance;
-    }
-    for (const [distance, towards] of [
-      [own.position[2], -1],
-      [size[2] - own.position[2], 1],
-    ])
-      force[2] -=
-        towards *
-        push(
-          own.radius - distance,
-          towards * own.velocity[2],
-          reduced(lightness(own)),
-          wallStiffnesses[own.species],
-          wallRestitutions[own.species],
-        );
-    return force;
-  });
-}
+const scene: Scene = {
+  size,
+  walled: 2,
+  between: (own, other) => ({
+    stiffness: other === 'wall' ? wallStiffnesses[own] : stiffnesses[own + other],
+    restitution: other === 'wall' ? wallRestitutions[own] : restitutions[own + other],
+    ...{ tangentialStiffness: 1, tangentialDamping: 0, friction: 0, hamaker: 0 },
+  }),
+};
 
 export default defineCase({
   id: 'contact/crowd',
@@ -140,7 +77,7 @@ export default defineCase({
   parameters: { seed: seedParameter },
   async run(context) {
     const { params, backend } = context;
-    const [spheres, terms, frames] = [crowd(createRandom(params.seed)), termsOf(context), framesOf(4)];
+    const [spheres, terms, frames] = [shakenLattice(createRandom(params.seed)), termsOf(context), framesOf(4)];
     const start = (frame: Frame, given: Sphere[], options: StepperOptions): ParticleStepper =>
       new ParticleStepper(new Particles(backend, restateSpheres(frame, given), { box: boxOf(frame) }), {
         gravity: frame.vector(gravity),
@@ -157,15 +94,16 @@ export default defineCase({
       const columns = await Promise.all([x, y, z].map((column) => particles.readColumn(column)));
       const states = await particles.read();
       computed.push(...states.flatMap((_, index): Triple => frame.vectorBack(three((axis) => columns[axis][index]))));
-      expected.push(
-        ...normalForces(
-          states.map((state) => ({
-            ...state,
-            position: frame.pointBack(state.position),
-            velocity: frame.vectorBack(state.velocity),
-          })),
-        ),
+      const oracle = new SoftSpheres(
+        scene,
+        states.map((state) => ({
+          ...state,
+          position: frame.pointBack(state.position),
+          velocity: frame.vectorBack(state.velocity),
+        })),
       );
+      oracle.findForces();
+      expected.push(...oracle.force.flat());
     }
     terms.byDifference('normal forces', computed, expected);
 
