@@ -130,6 +130,8 @@ export class Repulsion {
     const { mesh, bodies, scene, drift, mobility } = this;
     const { backend, grid, periodic } = mesh;
     const { pose, acceleration, contact } = bodies.columns;
+    // The repulsion at the start has had no part in an acceleration yet, so nothing is known to balance it.
+    if (time === 0) contact.fill(0);
     for (const [body, { nature }] of bodies.all.entries()) {
       for (let freedom = 0; freedom < 6; freedom++) {
         const [entry, given] = [6 * body + freedom, nature.given[freedom]];

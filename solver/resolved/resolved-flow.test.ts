@@ -142,6 +142,16 @@ test.each([0, 1])(
   },
 );
 
+test('a body that starts within the range of the repulsion leaves it alike after long steps and short ones', async () => {
+  const speedAfter = async (step) => {
+    const flow = { boundaries: { y: wall }, gravity: [0, -0.01, 0], pressureSolver: { method: 'direct' } };
+    const resolved = await resolve([16, 20, 1], [disk(8, 4.85, 3, { density: 1e3, velocity: [0, -0.05, 0] })], flow);
+    await resolved.advanceTo(3, { step });
+    return (await resolved.readBodies())[0].velocity[1];
+  };
+  expect((await speedAfter(1)) / (await speedAfter(0.1))).toBeCloseTo(1, 0);
+});
+
 test('the passes of a light body settle, or say that they have not', async () => {
   const mismatchOf = async (body, flow) => {
     const resolved = await resolve([32, 32, 1], [disk(16, 16, 6, { density: 1e-3, ...body })], {
