@@ -1,4 +1,4 @@
-import type { Triple } from '../compute/backend.js';
+import type { Backend, Bound, Triple } from '../compute/backend.js';
 import type { Slabs } from '../compute/ranks/slabs.js';
 import { InputError } from '../input.js';
 import type { Links, Seams } from './boundaries.kernel.js';
@@ -130,6 +130,30 @@ export function buildGeometry(
     return { incoming: crossing(edge, sign, false), outgoing: crossing(edge + sign, -sign, true) };
   });
   return { isFluid, fluidNodes, seams, links, linkOwners, blocks, crossings };
+}
+
+/** The lists as the kernels take them. */
+export function bindLists(
+  backend: Backend,
+  { seams, links, blocks }: Geometry,
+): { seams: Bound<Seams>; links: Bound<Links>; blocks: Bound<Blocks> } {
+  return {
+    seams: {
+      starts: backend.integers(seams.starts),
+      direction: backend.integers(seams.direction),
+      ghost: backend.integers(seams.ghost),
+      image: backend.integers(seams.image),
+    },
+    links: {
+      starts: backend.integers(links.starts),
+      direction: backend.integers(links.direction),
+      node: backend.integers(links.node),
+      interpolation: backend.reals(links.interpolation),
+      push: backend.reals(links.push),
+      reflected: backend.reals(links.node.length),
+    },
+    blocks: { first: backend.integers(blocks.first), end: backend.integers(blocks.end) },
+  };
 }
 
 /** The sphere that holds each node, from the plane below the layout to the plane above it. */

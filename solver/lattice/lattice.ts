@@ -15,18 +15,14 @@ import { InputError, requireCount, requireVector, SolverError } from '../input.j
 import { bounceBack, exchangeMomentum, type Links, type Seams, wrapAround } from './boundaries.kernel.js';
 import { equilibrate, type Fluid, sampledSquareSpeed, sampledValue, sampleMoments } from './collide.kernel.js';
 import { Crossings, cutLattice } from './crossings.js';
-import { axisNames, buildGeometry, none } from './geometry.js';
+import { axisNames, bindLists, buildGeometry, none } from './geometry.js';
 import { Layout } from './layout.js';
-import { type LatticeOptions, requireLatticeOptions } from './options.js';
+import { type LatticeOptions, relaxationRates, requireLatticeOptions } from './options.js';
 import { alongX, alongY, alongZ, project, weight } from './stencil.kernel.js';
 import { type Blocks, stepBlock } from './step.kernel.js';
-
-export class DivergenceError extends SolverError {}
-
 import { Sweep } from './sweep.js';
 
-/** The product (tau - 1/2)(tau_odd - 1/2) that puts a plane wall exactly halfway between nodes. */
-const magic = 3 / 16;
+export class DivergenceError extends SolverError {}
 
 export interface LatticeSurvey {
   /** The mean over the box, with zero in the spheres. */
@@ -85,8 +81,7 @@ export class Lattice {
       backend.adapter !== undefined,
     );
     const geometry = buildGeometry(layout, wallsByAxis, spheres, options.bounceBack !== 'plain', slabs);
-    const { isFluid, fluidNodes, seams, links, linkOwners, blocks } = geometry;
-    const oddTime = options.collision === 'bgk' ? relaxationTime : 0.5 + magic / (relaxationTime - 0.5);
+    const { isFluid, fluidNodes, linkOwners } = geometry;
     this.nodes = [...nodes];
     this.slabs = slabs;
     this.crossings = slabs && new Crossings(slabs, layout, geometry.crossings);
@@ -94,7 +89,7 @@ export class Lattice {
     this.viscosity = (relaxationTime - 0.5) / 3;
     this.layout = layout;
     this.everyNode = { count: layout.count, cost: 4 };
-    this.rates = { evenRate: 1 / relaxationTime, oddRate: 1 / oddTime };
+    this.rates = relaxationRates(options);
     this.sweep = new Sweep(layout);
     this.slots = layout.slots.map((slots) => backend.integers(slots));
     this.fluid = {
@@ -105,21 +100,7 @@ export class Lattice {
     };
     const [density, x, y, z] = Array.from({ length: 4 }, () => backend.reals(layout.count));
     this.sample = { fluid: this.fluid, isFluid: backend.integers(isFluid), density, x, y, z };
-    this.seams = {
-      starts: backend.integers(seams.starts),
-      direction: backend.integers(seams.direction),
-      ghost: backend.integers(seams.ghost),
-      image: backend.integers(seams.image),
-    };
-    this.links = {
-      starts: backend.integers(links.starts),
-      direction: backend.integers(links.direction),
-      node: backend.integers(links.node),
-      interpolation: backend.reals(links.interpolation),
-      push: backend.reals(links.push),
-      reflected: backend.reals(linkOwners.length),
-    };
-    this.blocks = { first: backend.integers(blocks.first), end: backend.integers(blocks.end) };
+    ({ seams: this.seams, links: this.links, blocks: this.blocks } = bindLists(backend, geometry));
     this.offsets = backend.integers(alongX.map((_, direction) => layout.offset(direction)));
     this.exchange = backend.reals(linkOwners.length);
     this.linkOwners = Int32Array.from(linkOwners);

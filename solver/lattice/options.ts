@@ -37,6 +37,14 @@ export interface LatticeOptions extends LatticeScheme {
   readonly spheres?: readonly LatticeSphere[];
 }
 
+/** The product (tau - 1/2)(tau_odd - 1/2) that puts a plane wall exactly halfway between nodes. */
+const magic = 3 / 16;
+
+export function relaxationRates({ relaxationTime, collision }: LatticeOptions): { evenRate: number; oddRate: number } {
+  const oddTime = collision === 'bgk' ? relaxationTime : 0.5 + magic / (relaxationTime - 0.5);
+  return { evenRate: 1 / relaxationTime, oddRate: 1 / oddTime };
+}
+
 /** In bytes, for a box whose spheres have this much surface. */
 export function latticeMemory(nodes: Triple, sphereSurface = 0): number {
   const { length, count } = new Layout(nodes);

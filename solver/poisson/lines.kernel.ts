@@ -48,6 +48,8 @@ export interface Shuffle {
   readonly signs: Reals;
 }
 
+// Both copies have a loop of their own for a stride of 1. With the general loop alone, a direct solve is slower.
+
 export function load(
   { along, across, scratch }: Lines,
   { start, size }: Batch,

@@ -3,7 +3,14 @@ import { pointsIn } from '../compute/ranks/slabs.js';
 import { type AxisIndex, axes } from '../grid/grid.js';
 import { component, isUniform, type Mesh, type Quantity, varying, vectorOf } from '../grid/mesh.js';
 import { type Coarsening, coarsen } from './coarsen.js';
-import { invertDiagonal, relax, relaxFromZero, relaxTwiceFromZero, type Stencil, solveLine } from './stencil.kernel.js';
+import {
+  divideByDiagonal,
+  invertDiagonal,
+  relax,
+  relaxTwiceFromZero,
+  type Stencil,
+  solveLine,
+} from './stencil.kernel.js';
 import { coarsenConductance, prolong, residualAt, restrict, sourceAt } from './transfer.kernel.js';
 
 /** All but the finest have a transfer from the next finer one. */
@@ -96,31 +103,25 @@ export class Multigrid {
     const { lineAxis } = this;
     const { mesh, stencil, source, solution, scratch } = this.levels[0];
     if (lineAxis === undefined) return mesh.backend.sum(relax, mesh.cells, this.upToLastSweep(0));
-    const along = component(stencil.conductance, lineAxis);
-    const line = {
+    return mesh.backend.sum(solveLine, 1, {
+      stencil,
+      source,
+      result: solution,
+      scratch,
       count: mesh.grid.count,
       stride: mesh.strides[lineAxis],
-      along,
+      along: component(stencil.conductance, lineAxis),
       across: vectorOf((axis) => Number(axis !== lineAxis)),
-    };
-    return mesh.backend.sum(solveLine, 1, {
-      sweep: { stencil, source, field: scratch, result: solution, weight: 1 },
-      line,
     });
   }
 
   /** Likewise, but only divides by the diagonal. */
   sweep(): Promise<number> {
     const { mesh, stencil, source, solution } = this.levels[0];
-    return mesh.backend.sum(relaxFromZero, mesh.cells, {
-      stencil,
-      source,
-      field: solution,
-      result: solution,
-      weight: 1,
-    });
+    return mesh.backend.sum(divideByDiagonal, mesh.cells, { stencil, source, result: solution });
   }
 
+  /** Runs a level's part of the cycle, and returns the values for its last sweep, which only the finest level sums. */
   private upToLastSweep(index: number): Bound<Parameters<typeof relax>[3]> {
     const { mesh, stencil, source, solution, scratch, inverse } = this.levels[index];
     const { backend, ghosts, cells } = mesh;

@@ -54,7 +54,7 @@ export class Poisson {
     return this.mesh.assign('the source', this.given, 'cell', source);
   }
 
-  /** Sets the equation up and solves it, starting from zero. Throws a SolverError unless it converges. */
+  /** Sets the equation up and solves it, starting from zero. Unless it converges, it throws a SolverError and keeps the last iterate. */
   async solve(): Promise<Convergence> {
     const { mesh, equation, density, given, source, solution } = this;
     equation.setMobility({ density, fraction: mesh.uniform(1), meanFraction: mesh.uniform(1) });

@@ -47,11 +47,14 @@ function overDiagonal(stencil: Stencil, cell: Integer): Real {
   return value > 0 ? 1 / value : 0;
 }
 
-interface Sweep {
+interface System {
   readonly stencil: Stencil;
   readonly source: Reals;
-  readonly field: Reals;
   readonly result: Reals;
+}
+
+interface Sweep extends System {
+  readonly field: Reals;
   readonly weight: Real;
 }
 
@@ -63,9 +66,10 @@ export function relax(i: Integer, j: Integer, k: Integer, { stencil, source, fie
   return value * source[cell];
 }
 
-export function relaxFromZero(i: Integer, j: Integer, k: Integer, { stencil, source, result, weight }: Sweep): Real {
+/** Returns the same product. */
+export function divideByDiagonal(i: Integer, j: Integer, k: Integer, { stencil, source, result }: System): Real {
   const cell = cellAt(stencil.grid, i, j, k);
-  const value = weight * overDiagonal(stencil, cell) * source[cell];
+  const value = overDiagonal(stencil, cell) * source[cell];
   result[cell] = value;
   return value * source[cell];
 }
@@ -80,12 +84,9 @@ export function invertDiagonal(
   inverse[cell] = overDiagonal(stencil, cell);
 }
 
-interface Opening {
-  readonly stencil: Stencil;
-  readonly source: Reals;
+interface Opening extends System {
   /** One over the diagonal. */
   readonly inverse: Reals;
-  readonly result: Reals;
   readonly firstWeight: Real;
   readonly secondWeight: Real;
 }
@@ -112,7 +113,8 @@ export function relaxTwiceFromZero(i: Integer, j: Integer, k: Integer, values: O
 }
 
 /** A mesh that is a single line of cells, and not periodic along it. */
-export interface Line {
+interface Line extends System {
+  readonly scratch: Reals;
   readonly count: Integer;
   readonly stride: Integer;
   readonly along: Reals;
@@ -120,12 +122,11 @@ export interface Line {
   readonly across: { readonly x: Real; readonly y: Real; readonly z: Real };
 }
 
-/** Thomas's algorithm, in the form of `solveLines`, as one task. `field` is scratch. Returns the same product. */
-export function solveLine(_task: Integer, { sweep, line }: { sweep: Sweep; line: Line }): Real {
-  const { stencil, source, field, result } = sweep;
+/** Thomas's algorithm, in the form of `solveLines`, as one task. Returns the same product. */
+export function solveLine(_task: Integer, line: Line): Real {
+  const { stencil, source, result, scratch, count, stride, along, across } = line;
   const { x, y, z } = stencil.conductance;
   const { origin, strideY, strideZ } = stencil.grid;
-  const { count, stride, along, across } = line;
   let share = 1;
   let value = 0;
   for (let index = 0; index < count; index++) {
@@ -139,26 +140,23 @@ export function solveLine(_task: Integer, { sweep, line }: { sweep: Sweep; line:
     const inverse = pivot > 0 ? 1 / pivot : 0;
     share = excess * inverse;
     value = (source[cell] + along[cell] * value) * inverse;
-    field[cell] = along[cell + stride] * inverse;
+    scratch[cell] = along[cell + stride] * inverse;
     result[cell] = value;
   }
   let product = 0;
   value = 0;
   for (let index = count - 1; index >= 0; index--) {
     const cell = origin + index * stride;
-    value = result[cell] + field[cell] * value;
+    value = result[cell] + scratch[cell] * value;
     result[cell] = value;
     product += value * source[cell];
   }
   return product;
 }
 
-interface Residual {
+interface Residual extends System {
   readonly grid: Geometry;
-  readonly stencil: Stencil;
-  readonly source: Reals;
   readonly field: Reals;
-  readonly result: Reals;
 }
 
 /** Of the squared norm, which so does not depend on the grid. In float32, a small cell's integral cannot be squared first. */
@@ -238,7 +236,7 @@ export function addUp(i: Integer, j: Integer, k: Integer, { grid, field }: { gri
 
 registerKernels(import.meta.url, {
   relax,
-  relaxFromZero,
+  divideByDiagonal,
   invertDiagonal,
   relaxTwiceFromZero,
   solveLine,
