@@ -66,7 +66,9 @@ export default defineCase({
     const states = [
       { solidFraction, reynolds },
       ...sweep.map((value) => ({ solidFraction, reynolds: value })),
-      ...[0, 0.2, 0.4].flatMap((phi) => [0, 1, 1000].map((value) => ({ solidFraction: phi, reynolds: value }))),
+      ...[0, 0.2, 0.201, 0.399, 0.4].flatMap((phi) =>
+        [0, 1, 999, 1000].map((value) => ({ solidFraction: phi, reynolds: value })),
+      ),
     ];
     const lines: (string | number)[][] = [];
     const curves: Curve[] = [];
@@ -77,7 +79,7 @@ export default defineCase({
       const errors = expected.map((value, state) => (computed[state] - value) / Math.max(scale, Math.abs(value)));
       check.small(`${name} against its formula`, largestMagnitude(errors), {
         metric:
-          'largest error of F, relative where F exceeds 1: at the given state, along the plotted range of Re, and at zero slip, zero solids and the branch points',
+          'largest error of F, relative where F exceeds 1: at the given state, along the plotted range of Re, and at zero slip, zero solids and on both sides of the branch points',
         evidence: 'correlation',
         tolerance: 1e-11,
         reason: 'two arrangements of one formula differ by round-off',
