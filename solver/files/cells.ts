@@ -52,6 +52,11 @@ export function splitCells(line: string, separator: Separator): string[] {
   return cells;
 }
 
+/** The values of a line as Fortran reads them: between any spaces and commas. */
+export function splitLoosely(line: string): string[] {
+  return line.match(/[^\s,]+/g) ?? [];
+}
+
 /** The number of cells up to the last that holds something. */
 export function filledWidth(cells: readonly string[]): number {
   return cells.findLastIndex((cell) => cell !== '') + 1;

@@ -24,6 +24,14 @@ test('text reads the same in every encoding', () => {
   expect(() => decodeText(wide('\ufeffabc').subarray(0, 7), 'a')).toThrow(/cut short/);
 });
 
+test('a guess at the encoding is noted, with what came of it', () => {
+  const notes = [];
+  decodeText(Buffer.from('x\n# 5 µm'), 'a', notes);
+  // Two characters in Shift JIS.
+  decodeText(Buffer.from('x\n# \x91\xac\x93x\n1', 'latin1'), 'a', notes);
+  expect(notes).toEqual([expect.stringMatching(/^line 2: .*Windows-1252, which gives "‘¬“x"; .*UTF-8$/)]);
+});
+
 test('any value survives as YAML and as JSON', () => {
   const holds = (value) => {
     const plain = JSON.parse(JSON.stringify({ value }));

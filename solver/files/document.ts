@@ -14,10 +14,11 @@ export class Document {
   readonly value: unknown;
   private readonly root: Located;
 
-  /** `source` names the text in messages. */
+  /** `source` names the text in messages. `notes` are those from decoding it. */
   constructor(
-    text: string,
+    readonly text: string,
     readonly source: string,
+    readonly notes: readonly string[] = [],
   ) {
     this.root = parseYaml(text, source);
     this.value = this.root.value;
@@ -77,5 +78,6 @@ export class Document {
 }
 
 export function readDocument(path: string): Document {
-  return new Document(readText(path, mostBytes), path);
+  const notes: string[] = [];
+  return new Document(readText(path, mostBytes, notes), path, notes);
 }

@@ -1,12 +1,8 @@
 // MFiX's particle_input.dat. The first version has no header, and gives radii; the second gives diameters.
 import { basename } from 'node:path';
-import { isNumber } from './cells.js';
+import { isNumber, splitLoosely } from './cells.js';
 import type { Lines } from './lines.js';
 import type { Rows } from './rows.js';
-
-function values(line: string): string[] {
-  return line.match(/[^\s,]+/g) ?? [];
-}
 
 function hasHeader({ all, content }: Lines): boolean {
   return (
@@ -49,13 +45,13 @@ export function readMfix(rows: Rows): void {
     addRows(rows, content, width, []);
     return;
   }
-  const start = content.findIndex((index) => values(all[index]).every(isNumber));
+  const start = content.findIndex((index) => splitLoosely(all[index]).every(isNumber));
   if (start < 0) return;
   // The instructions at the top use the same words, so the last line with each counts.
   const entry = (name: string): { index: number; words: string[] } => {
     const index = content.slice(0, start).findLast((line) => new RegExp(`^\\s*${name}\\b`, 'i').test(all[line]));
     if (index === undefined) return lines.refuse(content[start], `the header above lacks its line for ${name}`);
-    return { index, words: values(all[index]).slice(1) };
+    return { index, words: splitLoosely(all[index]).slice(1) };
   };
   const [dimension, particles] = [entry('Dimension'), entry('Particles')];
   if (!/^[23]$/.test(dimension.words[0])) lines.refuse(dimension.index, 'the dimension must be 2 or 3');
@@ -79,7 +75,7 @@ export function readMfix(rows: Rows): void {
     } else lines.refuse(index, `${variable} needs T, or F and its value`);
   }
   // How many species and scalars follow is known only to MFiX's own set-up.
-  const width = Math.max(listed.length, values(all[data[0]]).length);
+  const width = Math.max(listed.length, splitLoosely(all[data[0]]).length);
   if (width > listed.length && /^T$/i.test(entry('Temperature').words[0])) listed.push('temperature');
   rows.addColumns(data[0], [
     ...listed,

@@ -35,11 +35,12 @@ export class Table {
   private readonly cells: readonly (readonly Cell[])[];
   private readonly comments: readonly string[];
 
-  /** `source` names the text in messages. */
+  /** `source` names the text in messages. `notes` are those from decoding it. */
   constructor(
     text: string,
     readonly source: string,
     { separator, decimal }: TableOptions = {},
+    notes: readonly string[] = [],
   ) {
     if (separator) requireChoice('separator', separator, Object.keys(separators));
     if (decimal) requireChoice('decimal mark', decimal, decimalMarks);
@@ -64,7 +65,7 @@ export class Table {
         `${quoted(String(cells[word]))} is text, among the numbers of ${quoted(this.columns[column])}`,
       );
     }
-    this.notes = rows.notes;
+    this.notes = [...notes, ...rows.notes];
   }
 
   get length(): number {
@@ -133,5 +134,6 @@ export class Table {
 }
 
 export function readTable(path: string, options?: TableOptions): Table {
-  return new Table(readText(path), path, options);
+  const notes: string[] = [];
+  return new Table(readText(path, undefined, notes), path, options, notes);
 }

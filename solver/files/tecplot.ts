@@ -1,5 +1,5 @@
 // Tecplot's ASCII format, with the values of each point together.
-import { isNumber } from './cells.js';
+import { isNumber, splitLoosely } from './cells.js';
 import { nameAndUnit } from './heading.js';
 import type { Lines } from './lines.js';
 import type { Rows } from './rows.js';
@@ -19,10 +19,6 @@ interface Section {
   readonly data: number[];
 }
 
-function values(line: string): string[] {
-  return line.match(/[^\s,]+/g) ?? [];
-}
-
 function sectionsOf(lines: Lines): Section[] {
   const sections: Section[] = [];
   for (const index of lines.content) {
@@ -32,7 +28,7 @@ function sectionsOf(lines: Lines): Section[] {
     if (opening)
       sections.push({ kind: (kinds[0] ?? kinds[1]).toLowerCase(), index, text: line.slice(opening.length), data: [] });
     else if (!last) sections.push({ kind: 'title', index, text: line, data: [] });
-    else if (last.data.length > 0 || isNumber(values(line)[0] ?? '')) last.data.push(index);
+    else if (last.data.length > 0 || isNumber(splitLoosely(line)[0] ?? '')) last.data.push(index);
     else last.text += ` ${line}`;
   }
   return sections;
@@ -61,7 +57,7 @@ function readZone(rows: Rows, { index, text, data }: Section, width: number, ext
       points++;
       continue;
     }
-    pending = pending.concat(values(lines.all[row]));
+    pending = pending.concat(splitLoosely(lines.all[row]));
     const word = pending.find((value) => !isNumber(value));
     if (word) lines.refuse(row, `${quoted(word)} is not a number`);
     // A point may run over several lines, where the zone says that it holds points and how many.
@@ -91,7 +87,7 @@ export function readTecplot(rows: Rows): void {
     ? [...declared[0].text.matchAll(/"([^"]*)"|'([^']*)'|[^\s,]+/g)].map(([whole, double, single]) =>
         nameAndUnit((double ?? single ?? whole).trim()),
       )
-    : values(lines.all[first]).map(() => ['', '']);
+    : splitLoosely(lines.all[first]).map(() => ['', '']);
   if (labels.length === 0) lines.refuse(declared[0].index, 'no variable is named');
   const several = zones.length > 1;
   rows.addColumns(

@@ -56,24 +56,38 @@ function declaredEncoding(start: string): string | undefined {
   return start.startsWith('efbbbf') ? 'utf-8' : undefined;
 }
 
-function decode(bytes: Buffer, source: string): string {
+function decode(bytes: Buffer, source: string): { text: string; guessed?: true } {
   const start = bytes.toString('hex', 0, 4);
   const other = otherFormats.find(([signature]) => start.startsWith(signature));
   if (other) throw fileError(source, undefined, other[1]);
   const encoding = declaredEncoding(start);
   try {
-    return new TextDecoder(encoding ?? 'utf-8', { fatal: true }).decode(bytes);
+    return { text: new TextDecoder(encoding ?? 'utf-8', { fatal: true }).decode(bytes) };
   } catch {
     if (encoding)
       throw fileError(source, undefined, `starts as ${encoding.toUpperCase()}, but is damaged or cut short`);
     // Unless it streams, Node 20 takes a short cut that reads Windows-1252 as Latin-1.
-    return new TextDecoder('windows-1252').decode(bytes, { stream: true });
+    return { text: new TextDecoder('windows-1252').decode(bytes, { stream: true }), guessed: true };
   }
 }
 
+/** Any bytes pass for Windows-1252, also those of another code page, so the user is shown what came of them. */
+function describeGuess(text: string): string[] {
+  const first = text.search(/[\u0080-\uffff]/);
+  if (first < 0) return [];
+  const sample = quoted(text.slice(first, first + 20).split('\n')[0]);
+  const advice = 'if that is garbled, save the file as UTF-8';
+  return [`line ${lineAt(text, first)}: not UTF-8, so read as Windows-1252, which gives ${sample}; ${advice}`];
+}
+
+function lineAt(text: string, offset: number): number {
+  return text.slice(0, offset).split('\n').length;
+}
+
 /** UTF-8, UTF-16 or Windows-1252, with any line endings. The result has line feeds, and ordinary spaces only. */
-export function decodeText(bytes: Buffer, source: string): string {
-  const text = decode(bytes, source)
+export function decodeText(bytes: Buffer, source: string, notes?: string[]): string {
+  const { text: raw, guessed } = decode(bytes, source);
+  const text = raw
     .replace(/\r\r\n|\r\n?/g, '\n')
     .replace(/[\u00a0\u2007\u2009\u202f]/g, ' ')
     // Files that were joined keep their byte-order marks.
@@ -81,15 +95,18 @@ export function decodeText(bytes: Buffer, source: string): string {
   // Old DOS programs end a file with Ctrl-Z.
   const body = text.endsWith('\x1a') ? text.slice(0, -1) : text;
   const control = body.search(/[^\t\n\f -\uffff]/);
-  if (control < 0) return body;
-  const line = body.slice(0, control).split('\n').length;
-  throw fileError(source, line, `holds the control character ${quoted(body[control])}, so this is not a text file`);
+  if (control >= 0) {
+    const cause = `holds the control character ${quoted(body[control])}, so this is not a text file`;
+    throw fileError(source, lineAt(body, control), cause);
+  }
+  if (guessed) notes?.push(...describeGuess(body));
+  return body;
 }
 
-/** Every file that a user writes comes in through here. */
-export function readText(path: string, mostBytes = 256 * mebibyte): string {
+/** Every file that a user writes comes in through here. A guess at its encoding is added to `notes`. */
+export function readText(path: string, mostBytes = 256 * mebibyte, notes?: string[]): string {
   try {
-    return decodeText(readBytes(path, mostBytes), path);
+    return decodeText(readBytes(path, mostBytes), path, notes);
   } catch (error) {
     const { code } = error as NodeJS.ErrnoException;
     if (code === undefined) throw error;

@@ -2,10 +2,10 @@ import { createHash } from 'node:crypto';
 import { basename, dirname } from 'node:path';
 import { distance } from 'fastest-levenshtein';
 import { z } from 'zod';
-import { Document, type Path } from '../files/document.js';
+import { Document, type Path, readDocument } from '../files/document.js';
 import { readNumber } from '../files/number.js';
 import { explainIssue } from '../files/problems.js';
-import { mebibyte, quoted, readText } from '../files/text.js';
+import { quoted } from '../files/text.js';
 import { InputError, unknownName } from '../input.js';
 import { Findings } from './findings.js';
 import type { Kind } from './kind.js';
@@ -94,10 +94,9 @@ function kindOf(given: Given): Kind {
   return kinds.find((kind) => kind.claims(Object.fromEntries(meant))) as Kind;
 }
 
-/** Reads a set-up, and names every entry that is wrong.  */
+/** Reads a set-up, and names every entry that is wrong. */
 export async function readSetup(path: string, { set = {}, allowModules }: ReadOptions = {}): Promise<Setup> {
-  const text = readText(path, 2 * mebibyte);
-  const document = new Document(text, path);
+  const document = readDocument(path);
   if (!isMapping(document.value)) throw document.error([], 'a set-up is a mapping of keys to values');
   const { given, changed } = applyChanges(document.value, set);
   if (typeof given.format === 'number' && given.format > setupFormat)
@@ -122,14 +121,14 @@ export async function readSetup(path: string, { set = {}, allowModules }: ReadOp
   const common = values.sections as unknown as Common;
   return {
     path,
-    text,
+    text: document.text,
     title: common.title || basename(path),
     kind,
     fields: kind.fields(given),
     common,
     entries,
     findings,
-    warnings: values.warnings.sort(),
+    warnings: [...document.notes.map((note) => `${basename(path)}: ${note}`), ...values.warnings.sort()],
   };
 }
 
