@@ -76,8 +76,8 @@ export function planJobs(cases: Found<Case>[], { patterns = [], tier, variant, s
     requireOne('case', chosen, variant === undefined ? '--set' : '--variant');
     const variants = variantsOf(chosen[0].definition);
     const names = variants.flatMap(({ name }) => name ?? []);
-    const index = variant === undefined ? 0 : names.indexOf(requireChoice('variant', variant, names));
-    return [createJob(chosen[0], variants[index], set)];
+    if (variant !== undefined) requireChoice('variant', variant, names);
+    return [createJob(chosen[0], variants.find(({ name }) => variant && name === variant) ?? variants[0], set)];
   }
   const jobs = chosen.flatMap((found) => {
     const variants = variantsOf(found.definition);

@@ -43,6 +43,12 @@ test('a bed runs with a model only when it is asked for', async () => {
   expect(() => plan({ patterns: ['bed/single-bubble'], set: { drag: 'hill' } })).toThrow('both give drag');
 });
 
+test('a variant is found by its name, also behind one that has none', async () => {
+  const variants = "variants: [{ tier: 'quick' }, { name: 'fine', tier: 'standard' }],";
+  const cases = await allCases(folderOf({ 'a.mjs': file('mine/a', variants) }));
+  expect(planForModel(cases, { patterns: ['mine/a'], variant: 'fine' })).toMatchObject([{ variant: 'fine' }]);
+});
+
 test.each([
   [{}, /holds no case/],
   [{ 'a.mjs': file('flow/poiseuille') }, /a.mjs: .*already that of a built-in case/],
