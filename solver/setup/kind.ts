@@ -80,6 +80,19 @@ export function measured<Component>(
   return { name, label, unit, components };
 }
 
+export function columnOf(cloud: Cloud, name: string): Cloud[number]['components'] {
+  return cloud.find((column) => column.name === name)?.components ?? [];
+}
+
+/** Messages of the solver, and the likely cause of each. A test sees to it that the patterns still match. */
+export type Causes = readonly (readonly [RegExp, string | undefined])[];
+
+/** That of the first row which matches and has one. */
+export function causeOf(message: string, causes: Causes): string | undefined {
+  return causes.find(([pattern, cause]) => cause && pattern.test(message))?.[1];
+}
+
+/** A number in a message. */
 export function short(value: number): string {
   return Math.abs(value) >= 1e6 ? value.toExponential(2) : String(Number(value.toPrecision(4)));
 }

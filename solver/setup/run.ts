@@ -245,8 +245,9 @@ class Run {
     const { units } = this.setup.kind;
     const { time, steps } = running.clock();
     this.warn();
-    const [, named, symptom = error.message] =
-      /^the flow failed in step (\d+), at t = \S+: (.*?)(; a shorter step.*)?$/.exec(error.message) ?? [];
+    const [, named, detail] = /^the flow failed in step (\d+), at t = \S+: (.*)$/.exec(error.message) ?? [];
+    // The diagnosis takes the place of the flow's own advice.
+    const symptom = detail?.replace(/; a shorter step.*/, '') ?? error.message;
     const { place, sign, cause, step = named ? Number(named) : steps } = await running.diagnose(symptom);
     const where = place
       ? `(${place.map(short).join(', ')})${units.length && ` ${units.length}`}; ${sign}`

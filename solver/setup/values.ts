@@ -34,6 +34,13 @@ export function optional<Shape extends z.ZodRawShape>(
   return z.object(shape).partial().shape;
 }
 
+/** For `superRefine`: the mapping must have exactly one of these keys or, if it `mayLack` them, none. */
+export function needsOneOf(names: readonly string[], given: object, context: z.RefinementCtx, mayLack = false): void {
+  const count = names.filter((name) => name in given).length;
+  if (count > 1 || (count === 0 && !mayLack))
+    context.addIssue(`needs ${count > 1 ? 'only ' : ''}one of ${names.join(', ')}`);
+}
+
 function listOf(what: string): { error: z.core.$ZodErrorMap } {
   return { error: ({ input }) => (Array.isArray(input) ? `must list ${what}, not ${input.length}` : undefined) };
 }

@@ -6,7 +6,7 @@ import { requireMemory } from '../../input.js';
 import { latticeSites, randomSites } from '../../particles/packing.js';
 import { type Body, freedoms, motions } from '../../resolved/options.js';
 import { nacaOutline, solidOf } from '../../resolved/shapes.js';
-import { checked, mapping, optional, pair, triple, type Values } from '../values.js';
+import { checked, mapping, needsOneOf, optional, pair, triple, type Values } from '../values.js';
 
 const placements = ['position', 'positions', 'lattice', 'random'];
 
@@ -43,17 +43,14 @@ function groupOf(values: Values) {
     ])
     .superRefine((group, context) => {
       const polygon = group.shape === 'polygon';
-      for (const names of [placements, polygon ? ['vertices', 'naca'] : ['radius', 'diameter']]) {
-        const count = names.filter((name) => name in group).length;
-        if (count > 1 || (count === 0 && !(polygon && names === placements)))
-          context.addIssue(`needs ${count > 1 ? 'only ' : ''}one of ${names.join(', ')}`);
-      }
+      needsOneOf(placements, group, context, polygon);
+      needsOneOf(polygon ? ['vertices', 'naca'] : ['radius', 'diameter'], group, context);
     });
 }
 
-export type BodyGroup = z.output<ReturnType<typeof groupOf>>;
+type BodyGroup = z.output<ReturnType<typeof groupOf>>;
 
-export function countOf({ positions, random, lattice }: BodyGroup): number {
+function countOf({ positions, random, lattice }: BodyGroup): number {
   return positions?.length ?? random?.count ?? (lattice?.cells ?? []).reduce((all, cells) => all * cells, 1);
 }
 

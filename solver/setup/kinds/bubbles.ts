@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { collapseRules } from '../../bubbles/options.js';
 import type { Particles } from '../../particles/particles.js';
-import type { Diagnosis } from '../kind.js';
+import { type Causes, causeOf, type Diagnosis } from '../kind.js';
 import { mapping, optional, type Values } from '../values.js';
 
 export function rayleighPlessetOf(values: Values) {
@@ -25,15 +25,13 @@ export async function diagnoseBubble(particles: Particles, message: string): Pro
   const index = (await particles.readColumn(particles.identity)).indexOf(identity);
   const along = async (axis: 'x' | 'y' | 'z'): Promise<number> =>
     (await particles.readColumn(particles.position[axis]))[index];
-  const causes: [RegExp, string][] = [
+  const causes: Causes = [
     [/collapsed/, 'its gas is too little, or too nearly isothermal, to stop the liquid'],
     [/needs over/, 'it rings far faster than the flow steps; set time.longestStep'],
   ];
   return {
     place: [await along('x'), await along('y'), await along('z')],
     sign: `bubble ${identity} is there`,
-    cause:
-      causes.find(([pattern]) => pattern.test(message))?.[1] ??
-      'a formula of rayleighPlesset has no finite value at this time',
+    cause: causeOf(message, causes) ?? 'a formula of rayleighPlesset has no finite value at this time',
   };
 }

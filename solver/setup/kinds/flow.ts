@@ -6,7 +6,16 @@ import { axes, axisNames } from '../../grid/grid.js';
 import type { Snapshot } from '../../grid/snapshot.js';
 import { SolverError } from '../../input.js';
 import type { Blame } from '../findings.js';
-import { type Diagnosis, type Kind, type Measured, measured, type Running, short, siUnits } from '../kind.js';
+import {
+  type Diagnosis,
+  type Domain,
+  type Kind,
+  type Measured,
+  measured,
+  type Running,
+  short,
+  siUnits,
+} from '../kind.js';
 import { findExtreme } from '../output/shares.js';
 import { type Entries, peek } from '../values.js';
 import { flowEntries, inflowOfJets } from './flow-entries.js';
@@ -125,7 +134,7 @@ async function diagnose(flow: Flow, { fluid }: FlowEntries, message: string, uns
   };
 }
 
-export function runningFlow(flow: Flow, entries: FlowEntries): Running {
+export function runningFlow(flow: Flow, entries: FlowEntries): Running & { readonly domain: Domain } {
   const { end: _, ...stepping } = entries.time;
   const { cells, faces } = flow.grid;
   const warnings: string[] = [];

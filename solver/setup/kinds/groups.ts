@@ -13,7 +13,7 @@ import { completeSphere, type Sphere } from '../../particles/sphere.js';
 import { wallsOf } from '../../particles/walls.js';
 import { createRandom } from '../../random.js';
 import type { Workshop } from '../kind.js';
-import { checked, mapping, optional, peek, triple, type Values } from '../values.js';
+import { checked, mapping, needsOneOf, optional, peek, triple, type Values } from '../values.js';
 import { type Listed, particleFileOf } from './particle-file.js';
 
 const placements = ['positions', 'random', 'lattice', 'file'] as const;
@@ -57,11 +57,7 @@ function groupOf(values: Values) {
   });
   return mapping(shape).superRefine(
     (group, context) => {
-      for (const names of [placements, sizings, weighings]) {
-        const count = names.filter((name) => name in group).length;
-        if (count > 1 || (count === 0 && !('file' in group)))
-          context.addIssue(`needs ${count > 1 ? 'only ' : ''}one of ${names.join(', ')}`);
-      }
+      for (const names of [placements, sizings, weighings]) needsOneOf(names, group, context, 'file' in group);
     },
     {
       when: ({ value, issues }) =>
@@ -86,8 +82,7 @@ export function groupsOf(values: Values) {
     .describe('Groups of spheres')
     .transform(
       checked((groups) => {
-        const count = groups.reduce((total, group) => total + countOf(group), 0);
-        values.particleCount = count;
+        values.particleCount = groups.reduce((total, group) => total + countOf(group), 0);
         return groups;
       }),
     );
@@ -200,13 +195,11 @@ export async function placeGroups(groups: readonly Group[], site: Site, workshop
   const placed: Lazy<Sphere>[] = groups.map(() => []);
   const count = groups.reduce((total, group) => total + countOf(group), 0);
   const bytes = (1000 * count) / (ranksOf(workshop.backend)?.size ?? 1);
-  if (
-    !(await workshop.findings.attempt(
-      ['particles'],
-      () => requireMemory(`a list of ${count} particles`, bytes) ?? true,
-    ))
-  )
-    return [];
+  const fits = await workshop.findings.attempt(['particles'], () => {
+    requireMemory(`a list of ${count} particles`, bytes);
+    return true;
+  });
+  if (!fits) return [];
   for (const isRandom of [false, true]) {
     for (const [index, group] of groups.entries()) {
       if ('random' in group !== isRandom) continue;

@@ -4,7 +4,7 @@ import type { Suspension } from '../../coupling/suspension.js';
 import { estimators, fates, sideNames, thinnings } from '../../parcels/options.js';
 import type { Blame } from '../findings.js';
 import { measured, type Running } from '../kind.js';
-import { type Given, mapping, optional, pair, peek, triple, type Values } from '../values.js';
+import { type Given, mapping, needsOneOf, optional, pair, peek, triple, type Values } from '../values.js';
 
 function injectorOf(values: Values) {
   const shape = optional({
@@ -32,19 +32,20 @@ function injectorOf(values: Values) {
   ];
   return mapping(shape)
     .superRefine((injector, context) => {
-      for (const names of choices) {
-        const count = names.filter((name) => name in injector).length;
-        if (count !== 1) context.addIssue(`needs ${count > 1 ? 'only ' : ''}one of ${names.join(', ')}`);
-      }
+      for (const names of choices) needsOneOf(names, injector, context);
     })
     .transform(({ diameter = 0, radius = diameter / 2, ...rest }) => ({ ...rest, radius }));
+}
+
+/** Whether some probe does. */
+export function followsParticle({ given }: Values): boolean {
+  const probes = peek(given, 'probes');
+  return Array.isArray(probes) && probes.some((probe) => peek(probe, 'particle') !== undefined);
 }
 
 export function parcelEntries(values: Values) {
   const fate = z.enum(fates);
   const ends = z.union([fate, pair(fate)]);
-  const probes = peek(values.given, 'probes');
-  const followsOne = Array.isArray(probes) && probes.some((probe) => peek(probe, 'particle') !== undefined);
   return {
     parcels: mapping(
       optional({
@@ -60,19 +61,20 @@ export function parcelEntries(values: Values) {
       }),
     )
       .describe('Particles that enter, leave, are reflected, or are split and merged')
-      .refine(() => !followsOne, 'parcels come and go, so no probe can follow one; probe a point instead'),
+      .refine(() => !followsParticle(values), 'parcels come and go, so no probe can follow one; probe a point instead'),
     capacity: values.count(1, 'The most parcels that there will ever be, for injectors and number control.'),
   };
 }
 
 export const parcelBlame: Blame = [
   [/need a capacity|takes no collisions/, 'parcels'],
-  [/capacity/, 'capacity'],
+  [/(?<!heat )capacity/, 'capacity'],
+  [/improved estimator/, 'parcels', 'estimator'],
   [/injector|the disc|parcelsPerCell|to inject/, 'parcels', 'injectors'],
   [/no sides for parcels/, 'parcels', 'sides'],
   [/no box of their own/, 'box'],
   [/four-point/, 'transfer'],
-  [/weighted parcels/, 'particles'],
+  [/weighted parcels|number the species/, 'particles'],
 ];
 
 export function withParcelFields(given: Given | undefined, fields: string[]): string[] {

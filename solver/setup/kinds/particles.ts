@@ -8,7 +8,10 @@ import { ParticleStepper } from '../../particles/stepper.js';
 import type { VectorField } from '../../particles/vector.kernel.js';
 import type { Blame } from '../findings.js';
 import {
+  type Causes,
   type Cloud,
+  causeOf,
+  columnOf,
   type Diagnosis,
   type Kind,
   type Measured,
@@ -30,9 +33,9 @@ const subSteps = 20;
 
 export const contactBlame: Blame = [
   ...chargeBlame,
-  [/may not overlap|particles in .* of memory/, 'particles'],
-  [/periodic/, 'box'],
-  [/Hamaker|cohesion|minimumGap|youngsModulus|poissonRatio|tiffness|species/, 'contacts'],
+  [/may not overlap|a store of|the weights of|neighbouring pairs/, 'particles'],
+  [/periodic (\w )?axis/, 'box'],
+  [/Hamaker|cohesion|minimumGap|youngsModulus|poissonRatio|tiffness|pair of species/, 'contacts'],
 ];
 
 /**
@@ -71,10 +74,6 @@ export async function cloudOf(particles: Particles, more: readonly Measured<Fiel
       components: await Promise.all(column.components.map(inOrder)),
     })),
   );
-}
-
-export function columnOf(cloud: Cloud, name: string): Cloud[number]['components'] {
-  return cloud.find((column) => column.name === name)?.components ?? [];
 }
 
 export function particleTotals(cloud: Cloud): Measured<number>[] {
@@ -123,7 +122,7 @@ export function diagnoseParticles(given: Cloud, message: string, warnings: reado
   const index = suspectOf(cloud);
   const of = (name: string): number[] => columnOf(cloud, name).map((part) => part[index]);
   const [[identity = -1], speed] = [of('identity'), Math.hypot(...of('velocity'))];
-  const causes: [RegExp, string | undefined][] = [
+  const causes: Causes = [
     [/jammed/, 'the spheres are too dense for hard collisions; use contacts'],
     [/the radius is/, 'the formula of the radius leaves the positive numbers'],
     [/./, warnings.find((warning) => /overlaps|stability/.test(warning))],
@@ -135,9 +134,7 @@ export function diagnoseParticles(given: Cloud, message: string, warnings: reado
       index >= 0 && !Number.isFinite(speed)
         ? `particle ${identity} has no finite velocity there`
         : `particle ${identity} is the fastest, at ${short(speed)} m/s`,
-    cause:
-      causes.find(([pattern, cause]) => cause && pattern.test(message))?.[1] ??
-      'a force on the particles changes too fast for their step; shorten the step',
+    cause: causeOf(message, causes) ?? 'a force on the particles changes too fast for their step; shorten the step',
   };
 }
 

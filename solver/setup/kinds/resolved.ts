@@ -6,7 +6,7 @@ import type { Body, BodyState, ResolvedOptions } from '../../resolved/options.js
 import { finestSpacing, rangeOf } from '../../resolved/repulsion.js';
 import type { ResolvedFlow } from '../../resolved/resolved-flow.js';
 import type { Blame } from '../findings.js';
-import { type Cloud, type Kind, measured, type Running, siUnits } from '../kind.js';
+import { type Causes, type Cloud, causeOf, type Kind, measured, type Running, siUnits } from '../kind.js';
 import { mapping, optional, peek, type Values } from '../values.js';
 import { bodiesOf, placeBodies } from './bodies.js';
 import { type FlowEntries, flowBlame, flowOptions, runningFlow } from './flow.js';
@@ -57,7 +57,7 @@ const unsettled = 'they lag behind their forces, which a shorter step lessens';
 
 function running(resolved: ResolvedFlow, entries: FlowEntries, count: number): Running {
   const fluid = runningFlow(resolved.flow, entries);
-  const domain = fluid.domain as Required<Running>['domain'];
+  const { domain } = fluid;
   let lag = 0;
   return {
     ...fluid,
@@ -92,12 +92,12 @@ function running(resolved: ResolvedFlow, entries: FlowEntries, count: number): R
     particles: async () => cloudOf(await resolved.readBodies()),
     async diagnose(message) {
       const found = await fluid.diagnose(message);
-      const causes: [RegExp, string][] = [
+      const causes: Causes = [
         [/left the box/, 'the repulsion is too weak for this speed, or the step too long'],
         [/too few cells/, 'the body has moved to cells that are too large for it'],
         [/velocity of body/, 'a formula of its velocity or spin has no finite value at this time'],
       ];
-      return { ...found, cause: causes.find(([pattern]) => pattern.test(message))?.[1] ?? found.cause };
+      return { ...found, cause: causeOf(message, causes) ?? found.cause };
     },
   };
 }

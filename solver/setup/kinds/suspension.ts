@@ -1,5 +1,4 @@
 import { z } from 'zod';
-import { dragLaw, dragLawNames } from '../../closures/drag.js';
 import { allowedIn, boxAround, createSuspension } from '../../coupling/create-suspension.js';
 import { couplings } from '../../coupling/options.js';
 import type { Suspension } from '../../coupling/suspension.js';
@@ -9,35 +8,17 @@ import { periodicAxes } from '../../grid/sides.js';
 import type { Blame } from '../findings.js';
 import { type Cloud, type Kind, measured, type Running, short, siUnits } from '../kind.js';
 import { findExtreme } from '../output/shares.js';
-import { checked, type Entries, mapping, optional, peek, triple, Values } from '../values.js';
+import { type Entries, mapping, optional, triple, Values } from '../values.js';
 import { diagnoseBubble, rayleighPlessetOf } from './bubbles.js';
 import { chargesOf, clusteringOf, withCharges } from './charge-entries.js';
 import { boxOf, contactsOf, hardSpheresOf } from './contact-entries.js';
+import { dragOf } from './drag-entry.js';
 import { type FlowEntries, flowBlame, flowKind, flowOptions, runningFlow } from './flow.js';
 import { flowEntries } from './flow-entries.js';
 import { cornersOf, groupsOf, placeGroups } from './groups.js';
-import { fileOr, modelFileOf } from './model-file.js';
-
 import { surveyStart } from './overlaps.js';
-import { parcelBlame, parcelEntries, runningParcels, withParcelFields } from './parcels.js';
+import { followsParticle, parcelBlame, parcelEntries, runningParcels, withParcelFields } from './parcels.js';
 import { cloudOf, contactBlame, diagnoseParticles, particleTotals } from './particles.js';
-
-export function dragOf(values: Values) {
-  const name = z.enum(dragLawNames);
-  const constants = optional({
-    scale: values.nonNegative(),
-    exponent: values.positive(),
-    dragCoefficient: values.nonNegative(),
-    eotvos: values.nonNegative(),
-  });
-  return z.union([
-    name,
-    z.literal(false),
-    mapping({ law: name, ...constants }).transform(
-      checked(({ law, ...given }) => ({ ...dragLaw(law, given), toJSON: () => ({ law, ...given }) })),
-    ),
-  ]);
-}
 
 function couplingEntries(values: Values) {
   /** Refuses an entry that the coupling which was chosen does not have. */
@@ -49,8 +30,6 @@ function couplingEntries(values: Values) {
       },
       `needs ${allowedIn[name].join(' or ')} coupling`,
     );
-  const probes = peek(values.given, 'probes');
-  const followsOne = Array.isArray(probes) && probes.some((probe) => peek(probe, 'particle') !== undefined);
   return {
     coupling: z
       .enum(couplings)
@@ -63,9 +42,7 @@ function couplingEntries(values: Values) {
       charges: chargesOf(values),
       forces: mapping(
         optional({
-          drag: fileOr(values, ['forces', 'drag'], modelFileOf(values, 'drag'), dragOf(values)).describe(
-            'Default: schiller-naumann',
-          ),
+          drag: dragOf(values, ['forces', 'drag']).describe('Default: schiller-naumann'),
           buoyancy: z.boolean(),
           pressureGradient: z.boolean(),
           addedMass: values.nonNegative('', 'The coefficient: 0.5 for a lone sphere. Default 0.'),
@@ -106,7 +83,7 @@ function couplingEntries(values: Values) {
           packingLimit: values.between(0.01, 0.9, 'The solid fraction that no cell reaches.'),
         }),
       )
-        .refine(() => !followsOne, 'parcels can leave, so no probe can follow one; probe a point instead')
+        .refine(() => !followsParticle(values), 'parcels can leave, so no probe can follow one; probe a point instead')
         .describe('MP-PIC: a stress on the grid in place of collisions'),
       prescribed: only(
         'prescribed',
@@ -141,7 +118,6 @@ const blame: Blame = [
   [/reference density/, 'referenceDensity'],
   [/drag needs|history force needs/, 'fluid', 'viscosity'],
   [/closed box/, 'boundaries'],
-  [/initial turbulence/, 'initial', 'turbulence'],
   ...contactBlame,
   ...flowBlame,
 ];
@@ -149,7 +125,7 @@ const blame: Blame = [
 async function running(suspension: Suspension, entries: FlowEntries): Promise<Running> {
   const { flow, particles, stepper, parts } = suspension;
   const fluid = runningFlow(flow, entries);
-  const domain = fluid.domain as Required<Running>['domain'];
+  const { domain } = fluid;
   const heat = parts.heating ? [measured('temperature', 'Temperature', 'K', parts.heating.heat.temperature)] : [];
   const { impulse } = parts.forces;
   const pushes = impulse ? [measured('force', 'Force of the fluid', 'N', impulse.x, impulse.y, impulse.z)] : [];

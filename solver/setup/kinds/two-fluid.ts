@@ -5,13 +5,12 @@ import { createTwoFluid } from '../../two-fluid/create-two-fluid.js';
 import { radialDistributionNames, type TwoFluidOptions } from '../../two-fluid/options.js';
 import type { SolidsFieldName, TwoFluid } from '../../two-fluid/two-fluid.js';
 import type { Blame } from '../findings.js';
-import { type Kind, type Measured, measured, type Running, short, siUnits } from '../kind.js';
+import { type Causes, causeOf, type Kind, type Measured, measured, type Running, short, siUnits } from '../kind.js';
 import { findExtreme } from '../output/shares.js';
 import { mapping, optional, spaceAndTime, triple, type Values } from '../values.js';
+import { dragOf } from './drag-entry.js';
 import { type FlowEntries, flowBlame, flowOptions, runningFlow } from './flow.js';
 import { flowEntries } from './flow-entries.js';
-import { fileOr, modelFileOf } from './model-file.js';
-import { dragOf } from './suspension.js';
 
 function solidsOf(values: Values) {
   return mapping({
@@ -43,9 +42,7 @@ function twoFluidEntries(values: Values) {
     ...{ grid, fluid, boundaries, initial, gravity, force, implicitViscosity, pressureSolver, time },
     solids: solidsOf(values),
     ...optional({
-      drag: fileOr(values, ['drag'], modelFileOf(values, 'drag'), dragOf(values)).describe(
-        'On the solids. Default: gidaspow',
-      ),
+      drag: dragOf(values, ['drag']).describe('On the solids. Default: gidaspow'),
       meanPressureGradient: values.vector('Pa/m', 'Acts on the fluid and the solids, and so drives a periodic box'),
       correction: mapping(
         optional({
@@ -72,7 +69,7 @@ async function readSolids(model: TwoFluid, name: string): Promise<Measured<Snaps
   return measured(name, label, unit, ...(await Promise.all(parts)));
 }
 
-const causes: [RegExp, string][] = [
+const causes: Causes = [
   [/drag law/, 'the drag law does not hold at this solid fraction or Reynolds number'],
   [
     /correction of the solid/,
@@ -87,7 +84,7 @@ const causes: [RegExp, string][] = [
 
 function running(model: TwoFluid, entries: FlowEntries): Running {
   const fluid = runningFlow(model.flow, entries);
-  const domain = fluid.domain as Required<Running>['domain'];
+  const { domain } = fluid;
   return {
     ...fluid,
     simulation: model,
@@ -106,7 +103,7 @@ function running(model: TwoFluid, entries: FlowEntries): Running {
       ];
     },
     async diagnose(message) {
-      const cause = causes.find(([pattern]) => pattern.test(message))?.[1];
+      const cause = causeOf(message, causes);
       if (!cause) return fluid.diagnose(message);
       const densest = await findExtreme(domain, undefined, async () => [await model.read('solidFraction')]);
       const sign = densest ? `the solids are densest there, at ${short(densest.value)}` : '';
@@ -118,7 +115,8 @@ function running(model: TwoFluid, entries: FlowEntries): Running {
 const blame: Blame = [
   [/initial solid fraction/, 'solids', 'fraction'],
   [/granular temperature/, 'solids', 'temperature'],
-  [/velocity of the solids|take no velocity/, 'solids', 'velocity'],
+  [/velocity of the solids/, 'solids', 'velocity'],
+  [/fixed take no/, 'solids', 'fixed'],
   [/packingLimit/, 'solids', 'packingLimit'],
   [/contactOnset/, 'solids', 'contactOnset'],
   [/mostHalvings/, 'correction', 'mostHalvings'],

@@ -4,7 +4,7 @@ import { type Ranks, Route } from '../../compute/ranks/ranks.js';
 import { between, packed, pointsIn, regionOf, type Slabs } from '../../compute/ranks/slabs.js';
 import { eachAxis } from '../../grid/grid.js';
 import { Snapshot } from '../../grid/snapshot.js';
-import type { Cloud, Domain } from '../kind.js';
+import { type Cloud, columnOf, type Domain } from '../kind.js';
 import { extremeOf, inCells, indexOfLargest, magnitudes, valueAt } from '../sampling.js';
 
 type Shape = Pick<Domain, 'faces' | 'periodic'>;
@@ -98,10 +98,6 @@ export function ranksSharing(cloud: Cloud): Ranks | undefined {
   return (cloud[0] as { ranks?: Ranks }).ranks;
 }
 
-function componentsOf(cloud: Cloud, name: string): Cloud[number]['components'] {
-  return cloud.find((column) => column.name === name)?.components ?? [];
-}
-
 /** Each array of a cloud made anew from the old one, and of its type. */
 export function remake(cloud: Cloud, make: (values: Float64Array | Int32Array) => Float64Array): Cloud {
   return cloud.map((column) => ({
@@ -122,7 +118,7 @@ function pick(values: ArrayLike<number>, places: readonly number[]): Float64Arra
 export function inOrder(cloud: Cloud): Cloud {
   const ranks = ranksSharing(cloud);
   if (!ranks) return cloud;
-  const [identity] = componentsOf(cloud, 'identity');
+  const [identity] = columnOf(cloud, 'identity');
   const most = (sign: number): number =>
     sign *
     ranks.maximum(
@@ -148,7 +144,7 @@ function joinPlaces(cloud: Cloud, ranks: Ranks, places: readonly number[]): Clou
 export function particleOf(cloud: Cloud, particle: number): Cloud {
   const ranks = ranksSharing(cloud);
   if (!ranks) return remake(cloud, (values) => pick(values, [particle]));
-  const place = componentsOf(cloud, 'identity')[0].indexOf(particle);
+  const place = columnOf(cloud, 'identity')[0].indexOf(particle);
   return joinPlaces(cloud, ranks, place < 0 ? [] : [place]);
 }
 
