@@ -16,7 +16,7 @@ function plainUnit(text: string): string {
     .normalize('NFKC')
     .replaceAll('−', '-')
     .replaceAll('μ', 'u')
-    .replace(/°\s?([CF])/g, 'deg$1')
+    .replace(/°(?:\s?([CF]))?/g, 'deg$1')
     .replace(/^1\s*\//, '/')
     .replace(/[·⋅]|(?<=[a-z])\.(?=[a-z])/gi, ' ')
     .replace(/(?<=[a-z])-?\d+/gi, '^$&')
@@ -44,4 +44,11 @@ export async function inSiUnits(given: Unit, wanted?: string): Promise<number | 
   if (wanted !== undefined && !given.equalBase(unit(`1 ${plainUnit(wanted || 'm/m')}`))) return undefined;
   // Rounded, so that 0.7 mm is the same number as 0.0007.
   return Number(given.toSI().value.toPrecision(15));
+}
+
+/** From the unit that a file states to the one wanted. Undefined unless both are known, and of one dimension. */
+export async function convertUnit(value: number, stated: string, wanted: string): Promise<number | undefined> {
+  const [given, target] = [await readQuantity(`${value} ${stated}`), await readQuantity(`1 ${wanted || 'm/m'}`)];
+  if (!given?.unit || !target?.unit?.equalBase(given.unit)) return undefined;
+  return ((await inSiUnits(given.unit)) as number) / ((await inSiUnits(target.unit)) as number);
 }

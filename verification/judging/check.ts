@@ -108,7 +108,7 @@ export async function check(name: string, files: readonly string[], options: Che
   judging.judge(trial);
   if (verdict(checks.recorded) === 'error')
     throw new InputError(`none of the checks of ${job.definition.id} applies: ${checks.recorded[0]?.cause}`);
-  requireFiniteSamples(checks, judging, runs);
+  checkFiniteSamples(checks, judging, runs);
   showStudies(plot, judging, runs, studies, slope ?? 2);
   for (const { name, description } of judging.quantities.filter(
     ({ name, at, along }) => (at ?? along) && !finest.has(name),
@@ -116,8 +116,9 @@ export async function check(name: string, files: readonly string[], options: Che
     const evidence = checks.recorded[0].evidence;
     checks.skip(name, { metric: description, evidence, reason: 'the column is optional' }, 'no column holds it');
   }
+  const solver = options.solver ?? 'another solver';
   result.notes.unshift(
-    `This judges ${options.solver ?? 'another solver'}, by ${files.join(', ')}. Checks that need further runs or the inside of a solver do not apply.`,
+    `This judges ${solver}, by ${files.join(', ')}. Checks that need further runs or the inside of a solver do not apply.`,
     ...(finest.size > 1.05 * (judging.size ?? Number.NaN)
       ? [
           `The tolerances are meant for cells of ${judging.size?.toPrecision(3)}, and these are ${finest.size.toPrecision(3)}.`,
@@ -125,7 +126,6 @@ export async function check(name: string, files: readonly string[], options: Che
       : []),
     ...runs.flatMap(({ source, notes }) => notes.map((note) => `${source}: ${note}.`)),
   );
-  const solver = options.solver ?? 'another solver';
   const judged = {
     ...{ ...result, ...plot, checks: checks.recorded, status: verdict(checks.recorded), cause: undefined },
     // Named apart, so that merged results never take it for a run of our own solver.
@@ -137,7 +137,7 @@ export async function check(name: string, files: readonly string[], options: Che
 }
 
 /** A criterion may look at only a few rows, or at the finest file alone. */
-function requireFiniteSamples(checks: Checks, { quantities }: Judging, runs: readonly Run[]): void {
+function checkFiniteSamples(checks: Checks, { quantities }: Judging, runs: readonly Run[]): void {
   const all = runs.flatMap((run) => quantities.flatMap(({ name }) => (run.has(name) ? run.get(name) : [])));
   const broken = all.reduce((count, { values }) => count + values.filter((value) => !Number.isFinite(value)).length, 0);
   const grounds = {

@@ -3,6 +3,7 @@ import { readNumber } from '../../solver/files/number.js';
 import type { Table } from '../../solver/files/table.js';
 import { quoted } from '../../solver/files/text.js';
 import { requireKeys } from '../../solver/input.js';
+import { convertUnit } from '../../solver/setup/units.js';
 import type { Column } from '../harness/judging.js';
 
 export function requireMappings(mappings: Record<string, string>, names: readonly string[]): void {
@@ -40,27 +41,13 @@ async function conversion(table: Table, place: number, { name, unit }: Column): 
   const stated = table.units[place];
   if (stated === unit || /^([-–1]|none|)$/.test(stated)) return (value) => value;
   if (stated === '%' && unit === '') return (value) => value / 100;
-  const spelt = (text: string): string =>
-    text
-      .replace(/[µμ]/g, 'u')
-      .replace('°', 'deg')
-      .replace('⁻', '-')
-      .replace('¹', '1')
-      .replace('²', '2')
-      .replace('³', '3')
-      .replace(/([a-z])(-?\d)/gi, '$1^$2')
-      .replace(/^1\/(\w+)$/, '$1^-1');
-  // Loaded late: it is slow to import.
-  const math = await import('#mathjs/unit');
-  try {
-    const [zero, one] = [0, 1].map((value) => math.unit(value, spelt(stated)).toNumber(spelt(unit)));
-    return (value) => zero + (one - zero) * value;
-  } catch {
-    const source = table.columns[place];
-    throw table.error(
-      `${quoted(source)} is in ${quoted(stated)}, but ${name} is ${unit ? `in ${unit}` : 'a pure number'}; give a factor, as in --column '${name}=${place + 1}*1'`,
-    );
-  }
+  // Two points, since a temperature has an offset.
+  const [zero, one] = [await convertUnit(0, stated, unit), await convertUnit(1, stated, unit)];
+  if (zero !== undefined && one !== undefined) return (value) => zero + (one - zero) * value;
+  const wanted = unit ? `in ${unit}` : 'a pure number';
+  throw table.error(
+    `${quoted(table.columns[place])} is in ${quoted(stated)}, but ${name} is ${wanted}; give a factor, as in --column '${name}=${place + 1}*1'`,
+  );
 }
 
 /** In the unit that the case asks for. Null stands for an empty cell, or the row of another particle. */

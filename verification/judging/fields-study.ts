@@ -1,4 +1,5 @@
 // A user's manufactured solution as a refinement study of our own solver.
+import { axisNames } from '../../solver/grid/grid.js';
 import { type BackendOptions, createBackend, type FieldName, flowBytesPerCell } from '../../solver/index.js';
 import { densityAxis, showPlane, speed } from '../cases/flow/shared.js';
 import { exactField, lowMachEquations, type Setup, studyManufactured } from '../cases/lowmach/manufactured-study.js';
@@ -15,8 +16,6 @@ import { manufacture } from '../oracles/manufactured.js';
 import { largestMagnitude } from '../oracles/norms.js';
 import { readFields } from './fields-file.js';
 import { pointsIn, sample, varies } from './mms.js';
-
-const axisNames = ['x', 'y', 'z'] as const;
 
 async function studyOf(path: string): Promise<Case> {
   const { stated, domain, document } = await readFields(path);

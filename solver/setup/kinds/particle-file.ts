@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { readTable, type Table } from '../../files/table.js';
 import { quoted } from '../../files/text.js';
 import type { Sphere } from '../../particles/sphere.js';
-import { inSiUnits, readQuantity } from '../units.js';
+import { convertUnit } from '../units.js';
 import { checked, type Values } from '../values.js';
 
 /** What a file says of a particle, and on which line. */
@@ -23,8 +23,7 @@ class Columns {
     const [numbers, stated] = [table.numbers(place), table.units[place]];
     this.unused.delete(place);
     if (!stated || stated === '-' || stated === unit) return numbers;
-    const quantity = await readQuantity(`1 ${stated}`);
-    const factor = quantity?.unit && (await inSiUnits(quantity.unit, unit));
+    const factor = await convertUnit(1, stated, unit);
     if (!factor)
       throw table.error(`${quoted(name)} is in ${quoted(stated)}, and needs ${unit ? `a unit like ${unit}` : 'none'}`);
     return numbers.map((value) => Number((value * factor).toPrecision(15)));
