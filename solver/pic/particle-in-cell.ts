@@ -1,27 +1,21 @@
 import { byAxis, numbers, type State } from '../checkpoint/state.js';
 import type { Bound, Field } from '../compute/backend.js';
 import { Stopwatch } from '../compute/stopwatch.js';
-import type { FluidForces, Terms } from '../coupling/forces.js';
-import { packGradient } from '../coupling/sampling.kernel.js';
-import type { Transfer } from '../coupling/transfer.js';
-import type { Flow, FlowPart } from '../flow/flow.js';
+import type { FlowPart } from '../flow/flow.js';
 import { axes } from '../grid/grid.js';
 import { component, type Vector, varying, vectorOf } from '../grid/mesh.js';
 import { FinalError, InputError, SolverError } from '../input.js';
-import { unpackMean } from '../parcels/estimate.kernel.js';
 import type { ParcelOptions } from '../parcels/options.js';
 import type { Parcels } from '../parcels/parcels.js';
 import { endsOf } from '../parcels/sides.js';
-import { type Ends, meetEnds } from '../parcels/sides.kernel.js';
-import type { ParticleStepper } from '../particles/stepper.js';
 import type { CrowdedMedium } from './crowded-medium.js';
 import { directionsOf } from './faces.js';
 import type { Direction } from './faces.kernel.js';
 import { Mixture } from './mixture.js';
-import { findDemand, foreseeParcels, type Mixing, packFluid } from './mixture.kernel.js';
+import { findDemand, foreseeParcels, type Mixing } from './mixture.kernel.js';
 import type { ParticleStressOptions } from './options.js';
 import { Packing } from './packing.js';
-import { type Bodies, crossingRate, excessDensity, fly, type Responses, respond } from './parcels.kernel.js';
+import { ParcelMotion, type ParcelSetting } from './parcels.js';
 import { lawOf, StressEquation } from './stress.js';
 import type { Law } from './stress.kernel.js';
 import { findDrift, packShares, packThrust, type Thrusts } from './thrust.kernel.js';
@@ -29,14 +23,8 @@ import { findDrift, packShares, packThrust, type Thrusts } from './thrust.kernel
 /** A step is halved at most so many times. */
 const mostHalvings = 6;
 
-interface Setting {
-  readonly flow: Flow;
-  readonly stepper: ParticleStepper;
-  readonly transfer: Transfer;
-  readonly forces: FluidForces;
+interface Setting extends ParcelSetting {
   readonly parcels: Parcels;
-  readonly terms: Terms;
-  readonly viscosity: number;
 }
 
 /** The multiphase particle-in-cell method (Andrews and O'Rourke 1996): drag, pressure and stress are all implicit. */
@@ -51,11 +39,7 @@ export class ParticleInCell implements FlowPart {
   private readonly medium: CrowdedMedium;
   private readonly mixture: Mixture;
   private readonly directions: Vector<Bound<Direction>>;
-  private readonly bodies: Bound<Bodies>;
-  private readonly overWidths: Vector<number>;
-  private readonly walls: { ends: Bound<Ends>; restitution: number; weight: Field }[];
-  private readonly items: Bound<Responses>;
-  private readonly responses: Bound<Responses>;
+  private readonly motion: ParcelMotion;
   private readonly thrusts: Bound<Thrusts>;
   private readonly work: Record<'gain' | 'velocity' | 'compliance', Vector>;
   /** All that a step changes, but for the fluid's velocity, each with a copy to go back to. */
@@ -66,16 +50,13 @@ export class ParticleInCell implements FlowPart {
     stress: Required<ParticleStressOptions>,
     { sides, restitution = 1, injectors = [] }: ParcelOptions = {},
   ) {
-    const { flow, stepper, transfer, forces, terms } = setting;
+    const { flow, stepper, transfer, forces } = setting;
     const { mesh, assembly } = flow;
     const { particles } = stepper;
-    const { backend, position, velocity, radius, mass, fixed } = particles;
+    const { backend, position, velocity } = particles;
     if (injectors.length > 0 && !assembly.boundaries.has('open', 'outflow'))
       throw new InputError('injected parcels displace the fluid of a closed box; add an open or outflow boundary');
     const ends = endsOf(flow, particles, sides);
-    // The marks of those that leave are not used here, and so go to a spare column.
-    const weight = backend.reals(particles.capacity);
-    this.walls = ends.map((ofAxis) => ({ ends: ofAxis, restitution, weight }));
     this.directions = directionsOf(flow, transfer, ends);
     this.medium = flow.medium as CrowdedMedium;
     this.mixture = new Mixture(flow, this.medium);
@@ -83,13 +64,8 @@ export class ParticleInCell implements FlowPart {
     const { directions, equation, law, mixture } = this;
     const { solids } = this.medium;
     this.packing = new Packing({ mesh, particles, transfer, directions, equation, law, solids });
-    const [slip, crowding] = [particles.attachReals('slip'), particles.attachReals('crowding')];
-    const gravity = vectorOf((axis) => assembly.gravity[axis]);
-    const buoyancy = terms.buoyant ? assembly.referenceDensity : 0;
-    this.bodies = { velocity, radius, mass, fixed, drag: forces.drag, slip, crowding, gravity, buoyancy };
-    this.overWidths = vectorOf((axis) => (mesh.dropsOut(axis) ? 0 : 1 / Math.min(...mesh.grid.widths[axis])));
-    this.items = { flux: transfer.onParticles(), impulse: transfer.onParticles(), present: transfer.onParticles() };
-    this.responses = { flux: transfer.onCells(), impulse: transfer.onCells(), present: transfer.onCells() };
+    this.motion = new ParcelMotion(setting, this.medium, ends, restitution);
+    const { drag, slip, crowding } = this.motion.bodies;
     this.thrusts = {
       fraction: solids.fraction,
       stress: this.stress,
@@ -99,7 +75,7 @@ export class ParticleInCell implements FlowPart {
     this.work = { gain: mesh.vector(), velocity: mesh.vector(), compliance: mesh.vector() };
     this.copies = [
       ...[position, velocity, forces.impulse as Vector, mixture.flux, mixture.push].flatMap(Object.values),
-      ...[forces.drag, slip, crowding, this.stress, solids.fraction, solids.rate, assembly.projection.pressure],
+      ...[drag, slip, crowding, this.stress, solids.fraction, solids.rate, assembly.projection.pressure],
     ].map((field) => [field, backend.reals(field.length)]);
   }
 
@@ -120,23 +96,21 @@ export class ParticleInCell implements FlowPart {
     await this.packing.requireRoom();
     await this.packing.place();
     this.medium.settle();
-    const { backend, stored, counters } = this.setting.stepper.particles;
-    this.counters.revision = counters.revision;
-    this.counters.excessDensity = Math.max(0, await backend.maximum(excessDensity, stored, this.bodies));
+    this.counters.revision = this.setting.stepper.particles.counters.revision;
+    this.counters.excessDensity = await this.motion.largestExcessDensity();
   }
 
   /** Before the first step nothing tells how fast the parcels will be, so they are taken to fall freely. */
   async longestStep(): Promise<number> {
-    const { x, y, z } = this.overWidths;
+    const { x, y, z } = this.motion.overWidths;
     const falling = this.counters.lastStep > 0 ? 0 : Math.hypot(...this.setting.flow.assembly.gravity);
     return Math.min(await this.stableStep(), 1 / Math.sqrt(falling * Math.max(x, y, z)));
   }
 
   /** No parcel, and no wave among them, is to cross more than half a cell. */
   private async stableStep(): Promise<number> {
-    const { backend, stored } = this.setting.stepper.particles;
-    const rate = await backend.maximum(crossingRate, stored, { bodies: this.bodies, overWidths: this.overWidths });
-    return Math.min(await this.mixture.longestStep(), 0.5 / Math.max(0, rate));
+    const rate = await this.motion.crossingRate();
+    return Math.min(await this.mixture.longestStep(), 0.5 / rate);
   }
 
   async replaceStages(step: number): Promise<void> {
@@ -181,8 +155,8 @@ export class ParticleInCell implements FlowPart {
   }
 
   private async attempt(time: number, step: number): Promise<void> {
-    const { mixture, counters } = this;
-    await this.depositResponses(step);
+    const { mixture, motion, counters } = this;
+    await motion.respond(step, counters.lastStep, this.law.packingLimit);
     this.watch.lap('particles');
     this.medium.load();
     // Halving could otherwise keep an unstable run finite, and wrong.
@@ -196,50 +170,15 @@ export class ParticleInCell implements FlowPart {
     this.watch.lap('stress');
     await mixture.project(mixings, time, step);
     this.watch.lap('pressure');
-    await this.moveParcels(step, isStressed);
+    motion.sampleForces(isStressed ? this.thrusts.cells : undefined);
+    if (isStressed) this.drift();
+    await motion.fly(step);
     this.watch.lap('particles');
     await this.packing.place();
     this.medium.settle();
     this.watch.lap('packing');
     counters.lastStep = step;
     this.setting.stepper.counters.steps++;
-  }
-
-  private async depositResponses(step: number): Promise<void> {
-    const { bodies, items, responses, medium } = this;
-    const { flow, stepper, transfer, terms, viscosity } = this.setting;
-    const { backend, geometry: grid, cells, ghosts } = flow.mesh;
-    transfer.locate();
-    const [samples, density] = [this.sampleFluid(), flow.assembly.referenceDensity];
-    const range = { count: stepper.particles.stored, cost: 30 };
-    const [ahead, { packingLimit }] = [Math.min(2, step / this.counters.lastStep), this.law];
-    const immersion = {
-      bodies,
-      step,
-      ahead,
-      packingLimit,
-      law: terms.drag,
-      density,
-      viscosity,
-      samples,
-      items,
-    };
-    if (!((await backend.maximum(respond, range, immersion)) < Number.POSITIVE_INFINITY))
-      throw new SolverError('the drag on a parcel is not finite');
-    for (const name of ['flux', 'impulse', 'present'] as const) transfer.deposit(items[name], responses[name]);
-    const [field, parcels] = [medium.inertia, flow.mesh.uniform(1)];
-    backend.run(unpackMean, cells, { grid, cells: responses.impulse, part: 3, parcels, field });
-    ghosts.extend(field);
-  }
-
-  private sampleFluid(): Field {
-    const { flow, transfer } = this.setting;
-    const { backend, geometry: grid, everything } = flow.mesh;
-    const { cells, items } = transfer.scratch;
-    const [velocity, { fraction }] = [flow.velocity.current, this.medium.solids];
-    backend.run(packFluid, everything, { grid, lines: transfer.lines, velocity, fraction, cells });
-    transfer.interpolate(cells, items, true);
-    return items;
   }
 
   private mixings(step: number): Vector<Bound<Mixing>> {
@@ -249,7 +188,7 @@ export class ParticleInCell implements FlowPart {
       step,
       density: flow.assembly.referenceDensity,
       pressed: Number(terms.pressureGradient),
-      responses: this.responses,
+      responses: this.motion.responses,
       thrusts: this.thrusts,
       weight: this.counters.excessDensity * Math.abs(flow.assembly.gravity[axis]),
       velocity: component(flow.velocity.current, axis),
@@ -279,7 +218,7 @@ export class ParticleInCell implements FlowPart {
       step,
       fraction,
       rate,
-      responses: this.responses,
+      responses: this.motion.responses,
       demand: equation.demand,
       ...work,
     });
@@ -288,31 +227,10 @@ export class ParticleInCell implements FlowPart {
     return isStressed;
   }
 
-  private async moveParcels(step: number, isStressed: boolean): Promise<void> {
-    const { bodies, overWidths } = this;
-    const { flow, stepper, transfer, forces, terms } = this.setting;
-    const { backend, stored: count, position, periods } = stepper.particles;
-    // The responses have done their work, so their bundles are free.
-    const { flux: gradient, impulse: thrust } = this.items;
-    const { cells } = transfer.scratch;
-    if (terms.pressureGradient) {
-      const packing = { grid: flow.mesh.geometry, lines: transfer.lines, cells };
-      backend.run(packGradient, flow.mesh.cells, { packing, field: flow.assembly.projection.pressure });
-      transfer.interpolate(cells, gradient);
-    } else backend.fill(gradient, 0);
-    if (isStressed) this.applyStress(thrust);
-    else backend.fill(thrust, 0);
-    const [fluid, impulse] = [this.sampleFluid(), forces.impulse as Vector];
-    const flight = { bodies, step, fluid, gradient, thrust, impulse, position, periods, overWidths };
-    const crossed = await backend.maximum(fly, { count, cost: 8 }, flight);
-    if (!(crossed <= 1)) throw new SolverError(`a parcel crosses ${crossed.toPrecision(3)} cells`);
-    for (const wall of this.walls) backend.run(meetEnds, count, wall);
-  }
-
-  private applyStress(thrust: Field): void {
+  /** Displaces the parcels by the part of the stress that their mean force misses. */
+  private drift(): void {
     const { directions, thrusts, work } = this;
-    const { flow, transfer } = this.setting;
-    transfer.interpolate(thrusts.cells, thrust);
+    const { flow } = this.setting;
     const volumes = this.packing.countMoved();
     for (const axis of axes) {
       const [direction, field] = [component(directions, axis), component(work.compliance, axis)];
