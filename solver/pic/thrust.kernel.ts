@@ -119,7 +119,7 @@ interface Drifting {
 
 /**
  * What the parcels miss displaces them directly. That needs parcels on both sides of a cell's centre: without a
- * reaction, a clump would hold itself up by its own stress.
+ * reaction, a clump would hold itself up by its own stress. Beyond an exit there are none.
  */
 export function findDrift(i: Integer, j: Integer, k: Integer, { direction, thrusts, moved, field }: Drifting): void {
   const { grid, line, inner } = direction;
@@ -130,7 +130,7 @@ export function findDrift(i: Integer, j: Integer, k: Integer, { direction, thrus
   const ofUpper = inner[Math.min(line.highest + 1, index + 1)] > 0 ? moved[next] : moved[above];
   const even = fromCells(direction, face, thrusts.fraction) * cellVolume(grid, i, j, k);
   const answered = Math.min(1, (3 * Math.min(moved[above], Math.min(ofLower, ofUpper))) / Math.max(tiny, even));
-  field[cell] *= -answered * partsOn(direction, face, thrusts).missed;
+  field[cell] *= -inner[index] * answered * partsOn(direction, face, thrusts).missed;
 }
 
 registerKernels(import.meta.url, { packShares, packThrust, findDrift });
