@@ -30,6 +30,13 @@ export function wallAcceleration(nucleus: Nucleus, pressure: number, radius: num
   return (excess / nucleus.fluidDensity - 1.5 * speed ** 2) / radius;
 }
 
+/** How fast the wall rings or runs away: √|∂R″/∂R| + 3 |R′|/R. */
+export function wallPace(nucleus: Nucleus, pressure: number, radius: number, speed: number): number {
+  const at = (change: number): number => wallAcceleration(nucleus, pressure, (1 + change) * radius, speed);
+  const slope = (8 * (at(3e-4) - at(-3e-4)) - at(6e-4) + at(-6e-4)) / (36e-4 * radius);
+  return Math.sqrt(Math.abs(slope)) + (3 * Math.abs(speed)) / radius;
+}
+
 /** Shorter than every time scale of the wall. */
 export function wallTime(nucleus: Nucleus, pressure: number, radius: number, speed: number): number {
   const { fluidDensity, viscosity, surfaceTension, vapourPressure } = nucleus;

@@ -11,12 +11,15 @@ const rows = [
   [35 / 384, 0, 500 / 1113, 125 / 192, -2187 / 6784, 11 / 84],
 ];
 
+const fourthOrder = [5179 / 57600, 0, 7571 / 16695, 393 / 640, -92097 / 339200, 187 / 2100, 1 / 40];
+
+/** The new state, and by how much that of the embedded formula of fourth order differs from it. */
 export function dormandPrinceStep(
   derivative: Derivative,
   state: readonly number[],
   time: number,
   step: number,
-): number[] {
+): { next: number[]; errors: number[] } {
   const slopes: number[][] = [];
   let stage = [...state];
   for (const row of rows) {
@@ -25,5 +28,8 @@ export function dormandPrinceStep(
     );
     slopes.push(derivative(time + step * row.reduce((sum, weight) => sum + weight, 0), stage));
   }
-  return stage;
+  const errors = state.map((_, index) =>
+    fourthOrder.reduce((sum, weight, at) => sum + step * (weight - (rows[6][at] ?? 0)) * slopes[at][index], 0),
+  );
+  return { next: stage, errors };
 }

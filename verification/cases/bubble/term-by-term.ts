@@ -1,65 +1,12 @@
-import {
-  type Backend,
-  createRandom,
-  createSuspension,
-  type RayleighPlessetOptions,
-  type Sphere,
-  type Suspension,
-} from '../../../solver/index.js';
+import { type Backend, createRandom, createSuspension, type Suspension } from '../../../solver/index.js';
 import { defineCase } from '../../harness/case.js';
-import { balancingGas, type Nucleus, radiusPath, wallAcceleration } from '../../oracles/bubble-dynamics.js';
+import { radiusPath, wallAcceleration, wallPace } from '../../oracles/bubble-dynamics.js';
 import { dormandPrinceStep } from '../../oracles/dormand-prince.js';
 import { three } from '../../oracles/frames.js';
 import { largestMagnitude } from '../../oracles/norms.js';
 import { seedParameter } from '../flow/frames.js';
 import { type Terms, termsOf } from '../flow/terms.js';
-
-// All terms are of one size.
-const liquid = { fluidDensity: 1.7, viscosity: 0.05, surfaceTension: 0.1, vapourPressure: 0.3 };
-const [polytropicExponent, addedMass, gravity] = [1.2, 0.5, -0.4];
-const ambientPressure = '3 + 1.5 sin(3 t)';
-const ambientAt = (time: number): number => 3 + 1.5 * Math.sin(3 * time);
-const stream = [0.02, -0.03, 0.01] as const;
-
-/** In a uniform stream, whose pressure is linear in x and t, and grows with the depth along z. */
-function immerse(
-  backend: Backend,
-  particles: Sphere[],
-  options: Partial<RayleighPlessetOptions>,
-  weighs = true,
-): Promise<Suspension> {
-  const { fluidDensity: density, viscosity, surfaceTension, vapourPressure } = liquid;
-  const side = { type: 'inflow', velocity: stream } as const;
-  return createSuspension({
-    flow: {
-      backend,
-      grid: { cells: [6, 2, 2], size: [6, 4, 5] },
-      fluid: { density, viscosity },
-      boundaries: { z: side },
-      gravity: [0, 0, weighs ? gravity : 0],
-    },
-    particles,
-    coupling: 'one-way',
-    prescribed: { velocity: stream, pressure: '0.2 x + 0.3 t' },
-    forces: { drag: false, addedMass, pressureGradient: false },
-    rayleighPlesset: { ambientPressure, surfaceTension, vapourPressure, polytropicExponent, ...options },
-  });
-}
-
-const pressureOn =
-  ({ position: [x, , z] }: Sphere) =>
-  (time: number): number =>
-    ambientAt(time) + 0.2 * x + 0.3 * time + liquid.fluidDensity * gravity * z;
-
-const nucleusOf = (
-  sphere: Sphere,
-  gasPressure = balancingGas(liquid, sphere.radius, pressureOn(sphere)(0)),
-): Nucleus => ({
-  ...liquid,
-  polytropicExponent,
-  radius: sphere.radius,
-  gasPressure,
-});
+import { addedMass, immerse, liquid, nucleusOf, polytropicExponent, pressureOn, stream } from './unit-liquid.js';
 
 /** A small bubble at the centre of the lower of two tall cells, below an open side. The flow's step must follow its ringing. */
 async function checkStableStep(backend: Backend, terms: Terms): Promise<void> {
@@ -83,8 +30,7 @@ async function checkStableStep(backend: Backend, terms: Terms): Promise<void> {
   await suspension.step(1e-4);
   const [{ radius: now, radiusRate, liquidPressure }] = await suspension.readBubbles();
   const nucleus = { ...liquid, viscosity, polytropicExponent, radius, gasPressure };
-  const at = (share: number): number => wallAcceleration(nucleus, liquidPressure, share * now, radiusRate);
-  const pace = Math.sqrt(Math.abs(at(1 + 1e-5) - at(1 - 1e-5)) / (2e-5 * now)) + (3 * Math.abs(radiusRate)) / now;
+  const pace = wallPace(nucleus, liquidPressure, now, radiusRate);
   // What it displaces at a unit drop of pressure must be driven through a cell and a half of liquid.
   const feedback = (4 * Math.PI * radius * 1.5 * height) / (1.3 * 0.9);
   terms.byDifference(
@@ -128,7 +74,7 @@ export default defineCase({
         wallAcceleration(nucleus, pressureOn(sphere)(time), radius, speed),
       ];
       return Array.from({ length: steps }).reduce<number[]>(
-        (state, _, taken) => dormandPrinceStep(rates, state, taken * step, step),
+        (state, _, taken) => dormandPrinceStep(rates, state, taken * step, step).next,
         [sphere.radius, 0],
       );
     });

@@ -11,12 +11,12 @@ import { three } from '../../oracles/frames.js';
 import { axes, moved, type Place, type Values } from '../../oracles/staggered.js';
 import { seedParameter } from '../flow/frames.js';
 import { readMotion, shortStep, type Terms, termsOf } from '../flow/terms.js';
+import { volumeOf } from './cloud.js';
 
 const box = { cells: [5, 4, 3], size: [1.3, 0.9, 0.8], stretching: [1.5, 1.8, 1.3] } as const;
 const fluid = { density: 1.7, viscosity: 2e-3 };
 const gravity = [3, -8, 5] as const;
 const [exponent, packingLimit] = [2, 0.8];
-const volumeOf = (radius: number): number => (4 / 3) * Math.PI * radius ** 3;
 
 /** Viscosity would act within the first step. It is made so many times weaker, and Ergun's law is kept as it is. */
 const thinning = 1e10;
