@@ -1,6 +1,7 @@
 // The one chart configuration. It runs both in Node, for the files, and in the page.
 import type { Chart, ChartConfiguration, ChartDataset, Plugin, PointStyle, ScaleOptions } from 'chart.js';
 import type { Axis, Series } from '../verification/harness/results.js';
+import { seriesColours, type Theme, themes } from './palette.js';
 import { drawable, type Scale } from './scale.js';
 
 /** A point that cannot be drawn is null, and leaves a gap in its line. */
@@ -50,13 +51,6 @@ export const fontFamily = '"DejaVu Sans", "Segoe UI", "Helvetica Neue", Arial, s
 export const mapMargins = { top: 10, bottom: 48, sides: 170 };
 
 const font = { family: fontFamily, size: 11 };
-/** Okabe and Ito's colours, without the yellow that is lost on white. The ink stands in for their black. */
-const colours = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#56b4e9'];
-const themes = {
-  light: { paper: '#ffffff', ink: '#222222', grid: '#dddddd', faintGrid: '#f2f2f2' },
-  dark: { paper: '#15171a', ink: '#e4e4e4', grid: '#3c4046', faintGrid: '#23262b' },
-};
-type Theme = typeof themes.light;
 const markers: PointStyle[] = ['circle', 'rect', 'triangle', 'rectRot', 'crossRot', 'cross', 'star'];
 const dashes = [[], [9, 2, 2, 2], [2, 2]];
 /** The lowest is drawn last. A dashed line would be lost under a whole one, and any line under many markers. */
@@ -65,7 +59,7 @@ const layers = { markers: 0, dashed: 1, line: 2, denseMarkers: 3 };
 type Curve = Trace & { readonly points: readonly Point[] };
 
 function dataset({ label, style, colour, points }: Curve, marker: number, { ink }: Theme): ChartDataset<'scatter'> {
-  const palette = [...colours, ink];
+  const palette = [...seriesColours, ink];
   const tint = palette[colour % palette.length];
   const round = Math.floor(colour / palette.length);
   const marked = style === 'points' || style === 'linePoints';

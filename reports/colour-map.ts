@@ -3,12 +3,9 @@ import { figureWidth, mapMargins } from './chart.js';
 import { indexedPng } from './export/png.js';
 import type { Sketch } from './figure.js';
 import { counted } from './numbers.js';
+import { diverging, sequential } from './palette.js';
 import { drawable, fraction, type Scale, scaleFor } from './scale.js';
 
-/** Viridis (van der Walt and Smith, CC0), at nine even steps. */
-const sequential = ['#440154', '#472d7b', '#3b528b', '#2c728e', '#21918c', '#28ae80', '#5ec962', '#addc30', '#fde725'];
-/** Blue to red through a light grey, after Moreland (2009), "Diverging color maps for scientific visualization". */
-const diverging = ['#3b4cc0', '#6282ea', '#8db0fe', '#b8d0f9', '#dddddd', '#f5c4ad', '#f49a7b', '#de604d', '#b40426'];
 const levels = 253;
 /** The palette ends in three colours that are in neither map. Black stands for a missing value. */
 export const [white, grey, black] = [levels, levels + 1, levels + 2];
@@ -77,7 +74,7 @@ export function sketchRaster(
   { scale, colours }: ReturnType<typeof colouring>,
   { x, y, rows, remarks, smooth }: Raster,
 ): Sketch {
-  const image = `data:image/png;base64,${indexedPng(rows, palette(colours)).toString('base64')}`;
+  const image = `data:image/png;base64,${indexedPng(rows, palette(colours), !smooth).toString('base64')}`;
   // Only two lengths in one unit have a true shape.
   const comparable = figure.x.unit === figure.y.unit && !x.logarithmic && !y.logarithmic;
   const shape = comparable ? (x.max - x.min) / (y.max - y.min) : 4 / 3;

@@ -2,6 +2,7 @@ import { deflateSync } from 'node:zlib';
 import type { Figure } from './figure.js';
 import type { Gallery, TextFile } from './gallery.js';
 import { type Content, embeddedJson, html } from './html.js';
+import { packNumbers } from './packed-numbers.js';
 
 /** What the page's script needs at once. The images of colour maps are in the markup. */
 export interface Payload {
@@ -9,22 +10,26 @@ export interface Payload {
   readonly texts: readonly TextFile[];
 }
 
-/** Small enough to send by mail. */
-const mostBytes = 9.5e6;
+/** Well within the 10 MB that can be sent by mail. */
+export const mostBytes = 8.8e6;
 
-const packed = (value: unknown): string => deflateSync(JSON.stringify(value)).toString('base64');
+/** As JSON, with the numbers of traces and pictures packed, and deflated. client/unpack.ts undoes it. */
+function packed(value: unknown): string {
+  const text = JSON.stringify(value, (key, item) =>
+    /^(x|y|error|values)$/.test(key) && Array.isArray(item) ? packNumbers(item) : item,
+  );
+  return deflateSync(text).toString('base64');
+}
 
 /** The numbers behind each colour map, smallest first, as long as there is room. The rest is left to files. */
 function packedFields({ figures, bulky }: Gallery, spare: number): Record<number, string> {
-  const count = ({ field }: Figure): number =>
-    !field ? 0 : 'discs' in field ? 4 * field.discs.length : field.values.length;
+  const texts = figures.flatMap(({ field }, index) => (field ? { index, text: packed(field) } : []));
   const fields: Record<number, string> = {};
   let room = spare;
-  for (const figure of figures.filter(({ field }) => field).sort((first, second) => count(first) - count(second))) {
-    const text = room > 0 ? packed(figure.field) : '';
+  for (const { index, text } of texts.sort((first, second) => first.text.length - second.text.length)) {
     room -= text.length;
-    if (room > 0) fields[figures.indexOf(figure)] = text;
-    else bulky.add(figure);
+    if (room > 0) fields[index] = text;
+    else bulky.add(figures[index]);
   }
   return fields;
 }

@@ -4,22 +4,7 @@ import { svgOf } from '../export/svg.js';
 import type { Figure } from '../figure.js';
 import type { TextFile } from '../gallery.js';
 import { imageOf, library, type Place, ruler } from './charts.js';
-
-/** Reads the stream itself: a Response would take until after the load event, at which a script may print the page. */
-export async function unpack<Value>(base64: string): Promise<Value> {
-  const binary = atob(base64);
-  const bytes = new Uint8Array(binary.length);
-  for (let index = 0; index < bytes.length; index++) bytes[index] = binary.charCodeAt(index);
-  const { readable, writable } = new DecompressionStream('deflate');
-  const [reader, writer, decoder] = [readable.getReader(), writable.getWriter(), new TextDecoder()];
-  void writer.write(bytes);
-  void writer.close();
-  let text = '';
-  for (let piece = await reader.read(); !piece.done; piece = await reader.read()) {
-    text += decoder.decode(piece.value, { stream: true });
-  }
-  return JSON.parse(text);
-}
+import { unpack } from './unpack.js';
 
 function follow(href: string, path: string): void {
   Object.assign(document.createElement('a'), { href, download: path.split('/').at(-1) }).click();

@@ -4,7 +4,7 @@ const all = (selector: string, within: ParentNode = document): HTMLElement[] => 
 const plain = (text: string): string => text.normalize('NFKD').replace(/\p{M}/gu, '').toLowerCase();
 
 /** The words of a result, and those that it shares with the other variants of its case. */
-function wordsOf(result: HTMLElement): string {
+function searchedText(result: HTMLElement): string {
   const shared = all(':scope > :not(.result)', result.parentElement ?? result);
   const labels = all('canvas', result).map((canvas) => canvas.ariaLabel);
   return plain([result.dataset.model, ...[result, ...shared].map((part) => part.textContent), ...labels].join(' '));
@@ -26,7 +26,7 @@ export function offerFilter(): void {
     const chosen = choices.filter(({ value }) => value);
     const hidden = results.filter((result) => {
       const { section } = result;
-      if (terms.length > 0) result.words ||= wordsOf(section);
+      if (terms.length > 0) result.words ||= searchedText(section);
       const fits = ({ name, value }: HTMLSelectElement): boolean =>
         name === 'evidence' ? `${section.dataset[name]}`.split(' ').includes(value) : section.dataset[name] === value;
       const shown = chosen.every(fits) && terms.every((term) => result.words.includes(term));

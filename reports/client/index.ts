@@ -1,8 +1,9 @@
 // Runs in the page, after Chart.js. The build bundles it.
 import type { Payload } from '../payload.js';
 import { showCharts } from './charts.js';
-import { offerDownloads, unpack } from './downloads.js';
+import { offerDownloads } from './downloads.js';
 import { offerFilter } from './filter.js';
+import { unpack } from './unpack.js';
 
 async function start(): Promise<void> {
   offerFilter();

@@ -14,17 +14,30 @@ function chunk(type: string, data: Uint8Array): Buffer {
 const signature = Buffer.from('89504e470d0a1a0a', 'hex');
 const end = chunk('IEND', new Uint8Array());
 
-/** An image of one byte a pixel, each an index into the palette. Rows run from the top. */
-export function indexedPng(rows: readonly Uint8Array[], palette: readonly (readonly number[])[]): Buffer {
+const filters = { none: Buffer.of(0), up: Buffer.of(2) };
+
+/**
+ * An image of one byte a pixel, each an index into the palette. Rows run from the top. Those of a `gradual` image are
+ * stored as their differences, which deflate better.
+ */
+export function indexedPng(
+  rows: readonly Uint8Array[],
+  palette: readonly (readonly number[])[],
+  gradual: boolean,
+): Buffer {
   const header = Buffer.from([0, 0, 0, 0, 0, 0, 0, 0, 8, 3, 0, 0, 0]);
   header.writeUInt32BE(rows[0].length, 0);
   header.writeUInt32BE(rows.length, 4);
-  const unfiltered = Buffer.of(0);
+  const lines = rows.flatMap((row, index) => {
+    const above = rows[index - 1];
+    if (!gradual || !above) return [filters.none, row];
+    return [filters.up, row === above ? new Uint8Array(row.length) : row.map((shade, column) => shade - above[column])];
+  });
   return Buffer.concat([
     signature,
     chunk('IHDR', header),
     chunk('PLTE', Uint8Array.from(palette.flat())),
-    chunk('IDAT', deflateSync(Buffer.concat(rows.flatMap((row) => [unfiltered, row])))),
+    chunk('IDAT', deflateSync(Buffer.concat(lines))),
     end,
   ]);
 }
