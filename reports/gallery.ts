@@ -1,4 +1,5 @@
 import { latexTable } from './export/latex.js';
+import { creditLine } from './export/sheet.js';
 import type { Figure, Sketch } from './figure.js';
 import { type Content, html, table } from './html.js';
 import { Names } from './names.js';
@@ -20,7 +21,7 @@ export interface TextFile {
 }
 
 function credit(credits: readonly string[] = []): Content {
-  return credits.map((text) => html`<small class="credit">Outside data of this run: ${text}</small>`);
+  return credits.map((text) => html`<small class="credit">${creditLine(text)}</small>`);
 }
 
 function description({ title, drawing: { x, y, traces, map } }: Sketch): string {

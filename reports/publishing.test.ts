@@ -10,7 +10,7 @@ import { Gallery } from './gallery.js';
 import { html } from './html.js';
 import { number } from './numbers.js';
 import { page } from './page.js';
-import { embeddedData } from './payload.js';
+import { embeddedData, mostBytes } from './payload.js';
 import { builtInCatalogue, describeAbsence, modelOf } from './suite.js';
 import { benchmarkResult, caseResult, catalogue, check, picture, plot, results } from './testing.js';
 import { typesetSymbol } from './typeset.js';
@@ -98,7 +98,7 @@ test('CSV holds every number, also those that a logarithmic axis cannot show', (
 test('the numbers of the largest colour maps are left to files when the page is full', () => {
   const gallery = new Gallery([]);
   gallery.show(['a'], [sketchPicture(picture(200)), sketchPicture(picture(4))]);
-  embeddedData(gallery, 9.49e6);
+  embeddedData(gallery, mostBytes - 1e4);
   expect([...gallery.bulky]).toEqual([gallery.figures[0]]);
 });
 
@@ -118,6 +118,15 @@ test('LaTeX is escaped, and keeps symbols and exponents', () => {
     );
   });
   fc.assert(property, { seed: 1 });
+});
+
+test('a table too wide for the page is cut into parts, each with the first two columns', () => {
+  const columns = ['phi', 'Re', ...Array.from({ length: 16 }, (_, law) => `Gidaspow${law}`)];
+  const latex = latexTable({ title: 'Errors', columns, rows: [columns.map(() => 1)] }, '', 'errors');
+  const headings = latex.match(/^phi & Re & .*/gm);
+  expect(headings.length).toBeGreaterThan(1);
+  expect(headings.join().match(/Gidaspow\d+/g)).toEqual(columns.slice(2));
+  expect(new Set(latex.match(/\\label\{.*\}/g)).size).toBe(headings.length);
 });
 
 test.each([

@@ -1,6 +1,8 @@
 import type { Tabulation } from '../gallery.js';
 import { type Content, html } from '../html.js';
 import { withExponents } from '../numbers.js';
+import { type Layout, layOut } from './latex-layout.js';
+import { creditLine } from './sheet.js';
 
 const pairs = (list: string): [string, string][] => list.split(' ').map((pair) => [pair[0], pair.slice(1)]);
 const greek = `αalpha βbeta γgamma δdelta εvarepsilon ϵepsilon ζzeta ηeta θtheta ιiota κkappa λlambda μmu µmu νnu ξxi πpi ρrho \
@@ -66,65 +68,31 @@ function latexOf(content: Content): string {
     if (hidden) return '';
     if (tag) return tags[tag]?.[closing ? 1 : 0] ?? '';
     const text = unescaped(piece);
-    return /[⁰¹²³⁴-⁹⁻]/.test(text) ? latexOf(withExponents(text)) : escapeLatex(text);
+    if (/[⁰¹²³⁴-⁹⁻]/.test(text)) return latexOf(withExponents(text));
+    // An id or an address may break after its slashes, and a unit such as kg/m should not.
+    return escapeLatex(text).replace(/(?<=\w{3})\/(?=\w{3})/g, '/\\allowbreak{}');
   });
   return latex.replace(/ +(?=[; ])/g, '').replace(/^[; ]+| $/g, '');
 }
 
-/** In characters of `\footnotesize`. */
-const lineLength = 80;
-const spacing = '\\setlength{\\tabcolsep}{3pt}\\setlength{\\extrarowheight}{1.5pt}';
-const mostRows = 25;
+/** What a page of a float holds. */
+const most = { rows: 25, characters: 4000 };
 
-/** If the table is too wide for a line, its columns share the line, and the widest give way. */
-function layOut(rows: readonly string[][], numeric: readonly number[]): { kinds: string[]; size: string } {
-  const length = (latex: string): number =>
-    latex
-      .replace(/\\[a-z]+\{/g, '')
-      .replace(/\\[a-z]+/gi, 'x')
-      .replace(/[{}$]/g, '').length;
-  const [heading, ...body] = rows;
-  const longest = (texts: string[]): number => Math.max(1, ...texts.map(length));
-  const cells = (column: number): string[] => body.map((row) => row[column] ?? '');
-  const total = (widths: number[]): number => widths.reduce((sum, width) => sum + width + 2, 0);
-  if (total(heading.map((name, column) => longest([name, ...cells(column)]))) <= lineLength) {
-    return { kinds: heading.map((_, column) => (numeric.includes(column) ? 'r' : 'l')), size: 'footnotesize' };
-  }
-  // Each column gets its longest word, and what is left goes to those with more to say.
-  const least = heading.map(
-    (name, column) => 1.1 * longest([name, ...cells(column)].flatMap((text) => text.split(' '))),
-  );
-  const wanted = least.map((width, column) => Math.max(0, Math.min(60, longest(cells(column))) - width));
-  const granted = Math.max(0, lineLength - total(least)) / wanted.reduce((sum, width) => sum + width, 1);
-  const widths = least.map((width, column) => width + granted * wanted[column]);
-  const kinds = widths.map((width, column) => {
-    const side = numeric.includes(column) ? 'raggedleft' : 'raggedright';
-    const share = Math.floor((1000 * (width + 2)) / total(widths)) / 1000;
-    return `>{\\${side}\\arraybackslash}p{\\dimexpr${share}\\linewidth-2\\tabcolsep}`;
-  });
-  const excess = total(least) / lineLength;
-  return { kinds, size: excess > 1.2 ? 'tiny' : excess > 1.05 ? 'scriptsize' : 'footnotesize' };
+/** The columns that name a row, and so stand in each part of a table. */
+const leading = 2;
+
+/** A table too wide for the page is cut into parts. Each is the list of its columns. */
+function partsOf(columns: number[], fits: (columns: number[]) => boolean): number[][] {
+  if (columns.length <= leading + 1 || fits(columns)) return [columns];
+  const middle = Math.ceil((leading + columns.length) / 2);
+  const halves = [columns.slice(0, middle), [...columns.slice(0, leading), ...columns.slice(middle)]];
+  return halves.flatMap((half) => partsOf(half, fits));
 }
 
-/** A float, or a `longtable` if it might not fit on a page. */
-export function latexTable(
-  { title, columns, rows, numeric = [], credits = [] }: Tabulation,
-  subject: string,
-  label: string,
-): string {
-  const count = Math.max(1, columns.length, ...rows.map((row) => row.length));
-  const cells = [columns, ...rows].map((row) => Array.from({ length: count }, (_, column) => latexOf(row[column])));
+function environment(cells: readonly string[][], { kinds, style }: Layout, caption: string, long: boolean): string[] {
   const [heading, ...body] = cells.map((row) => `${row.join(' & ')} \\\\`);
-  const { kinds, size } = layOut(cells, numeric);
-  const words = [
-    subject ? `${title} (${subject})` : title,
-    ...credits.map((text) => `Outside data of this run: ${text}`),
-  ];
-  const caption = `\\caption{${latexOf(words.join('. ')).replaceAll('/', '/\\allowbreak{}')}}\\label{${label}}`;
-  const long = rows.length > mostRows || body.join('').length > mostRows * 2 * lineLength;
-  const [style, head] = [`\\${size}${spacing}`, `\\hline\n${heading}\n\\hline`];
-  const rules = `{${kinds.join('')}}`;
-  const lines = long
+  const [head, rules] = [`\\hline\n${heading}\n\\hline`, `{${kinds.join('')}}`];
+  const opening = long
     ? [
         `\\begingroup${style}`,
         `\\begin{longtable}${rules}`,
@@ -133,6 +101,30 @@ export function latexTable(
         `${head}\\endhead`,
       ]
     : ['\\begin{table}[htbp]', `\\centering${style}`, caption, `\\begin{tabular}${rules}`, head];
-  lines.push(...body, '\\hline', long ? '\\end{longtable}\n\\endgroup' : '\\end{tabular}\n\\end{table}');
+  return [...opening, ...body, '\\hline', long ? '\\end{longtable}\n\\endgroup' : '\\end{tabular}\n\\end{table}'];
+}
+
+/** A float, or a `longtable` if it might not fit on a page. */
+export function latexTable(
+  { title, columns, rows, numeric = [], credits = [] }: Tabulation,
+  subject: string,
+  label: string,
+): string {
+  const all = [...Array(Math.max(1, columns.length, ...rows.map((row) => row.length))).keys()];
+  const cells = [columns, ...rows].map((row) => all.map((column) => latexOf(row[column])));
+  const cellsOf = (part: number[]): string[][] => cells.map((row) => part.map((column) => row[column]));
+  const layoutOf = (part: number[]): Layout =>
+    layOut(
+      cellsOf(part),
+      part.map((column) => numeric.includes(column)),
+    );
+  const long = rows.length > most.rows || cells.flat().join(' & ').length > most.characters;
+  const parts = partsOf(all, (part) => layoutOf(part).fits);
+  const lines = parts.flatMap((part, index) => {
+    const place = parts.length > 1 ? `, part ${index + 1} of ${parts.length}` : '';
+    const words = [`${title}${subject && ` (${subject})`}${place}`, ...credits.map(creditLine)];
+    const caption = `\\caption{${latexOf(words.join('. '))}}\\label{${label}${index > 0 ? `--part-${index + 1}` : ''}}`;
+    return environment(cellsOf(part), layoutOf(part), caption, long);
+  });
   return `% Needs \\usepackage{amsmath,amssymb,array${long ? ',longtable' : ''}}\n${lines.join('\n')}\n`;
 }

@@ -11,12 +11,13 @@ export interface Ruler {
 
 export const filePixelRatio = 2.5;
 
+export function creditLine(text: string): string {
+  return `Outside data of this run: ${text}`;
+}
+
 /** Where a figure's numbers come from, which every file of it repeats. */
 export function attribution({ credits = [], sources }: Figure): string[] {
-  return [
-    ...credits.map((text) => `Outside data of this run: ${text}`),
-    ...(sources ? [`The case cites: ${sources}`] : []),
-  ];
+  return [...credits.map(creditLine), ...(sources ? [`The case cites: ${sources}`] : [])];
 }
 
 /** A caption in the terms of Chart.js, which does not break lines itself. */
