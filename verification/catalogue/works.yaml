@@ -90,10 +90,12 @@ esmaily2018:
   year: 2018
 forslund2023:
   authors: [Forslund, Larsson, Hellstrom, Lundstrom]
+  title: Steady-state transitions in ordered porous media
   journal: Transport in Porous Media
   year: 2023
   volume: 148
   pages: 545-569
+  doi: 10.1007/s11242-023-01966-w
 garg2009:
   authors: ["Garg, R.", "Narayanan, C.", "Subramaniam, S."]
   title: A numerically convergent Lagrangian-Eulerian simulation method for dispersed two-phase flows
@@ -144,6 +146,7 @@ kharaz2001:
   doi: 10.1016/S0032-5910(01)00283-2
 koch1997:
   authors: ["Koch, D. L.", "Ladd, A. J. C."]
+  title: Moderate Reynolds number flows through periodic and random arrays of aligned cylinders
   journal: Journal of Fluid Mechanics
   year: 1997
   volume: 349
