@@ -3,8 +3,8 @@ import { expect, test, vi } from 'vitest';
 import { benchmark } from '../dist/index.js';
 import { createBackend } from '../solver/index.js';
 import { resolveParameters } from '../verification/harness/parameters.js';
-import { builtInWorkloads } from './benchmark.js';
 import { requireAgreement } from './peers/peer.js';
+import { builtInWorkloads } from './plan.js';
 
 const small = { cells: 16, nodes: 16, count: 1000 };
 const workloads = (await builtInWorkloads()).map(({ definition }) => ({

@@ -6,8 +6,6 @@ import { Failure, type Limits, Sampler } from './sampling/sampler.js';
 import type { Job } from './sampling/worker.js';
 import { planScaling, type ScalingOptions, studyScaling } from './scaling.js';
 
-export { builtInWorkloads } from './plan.js';
-
 export interface BenchmarkOptions extends WorkloadSelection, ScalingOptions {
   /** The least time, in seconds, for which each workload is timed, over all its samples. Default 3. */
   readonly duration?: number;

@@ -93,6 +93,11 @@ export function defineBenchmark<Declared extends Parameters>(definition: Benchma
   return { ...definition, description, unit, parameters };
 }
 
+/** For `confirm`: each fault, with the condition that rules it out. Throws the first that is not ruled out. */
+export function ruleOut(faults: Record<string, boolean>): void {
+  for (const [fault, ruledOut] of Object.entries(faults)) if (!ruledOut) throw new Error(fault);
+}
+
 /** The error of an answer, if one was measured. Throws if the answer is wrong. */
 export function acceptAnswer(confirmation: unknown): number | undefined {
   if (confirmation === undefined || confirmation === true) return undefined;

@@ -3,8 +3,6 @@ import { type Drawing, pointsOf, type Trace } from './chart.js';
 import { counted } from './numbers.js';
 import { scaleFor } from './scale.js';
 
-export type { Gallery } from './gallery.js';
-
 export interface Sketch {
   readonly title: string;
   /** What the drawing leaves out or distorts. */

@@ -1,4 +1,4 @@
-import type { Revision } from '../verification/harness/results.js';
+import type { Provenance, Revision } from '../verification/harness/results.js';
 import type { Run } from './entries.js';
 import { type Content, facts, html, list } from './html.js';
 import { counted, memory } from './numbers.js';
@@ -8,6 +8,10 @@ function code({ commit, dirty, code: hash }: Revision): Content {
   const changed = html`<em class="remark">with uncommitted changes</em>`;
   const state = dirty ? changed : dirty === null ? 'not known to be unchanged' : 'unchanged';
   return html`${commit === null ? 'unknown' : html`<code>${commit}</code>`}, ${state}${hash && html`; hash of the code <code>${hash}</code>`}`;
+}
+
+export function describeMachine(machine: Provenance['machine']): Content {
+  return html`${machine.processor}, ${counted(machine.cores, 'core')}, ${memory(machine.memory)}`;
 }
 
 export function provenanceSection(runs: readonly Run[]): Content {
@@ -24,7 +28,7 @@ export function provenanceSection(runs: readonly Run[]): Content {
         ['Plumbline', version],
         ['Commit', code(provenance)],
         ['Your workloads', provenance.project && code(provenance.project)],
-        ['Machine', html`${machine.processor}, ${counted(machine.cores, 'core')}, ${memory(machine.memory)}`],
+        ['Machine', describeMachine(machine)],
         ['System', machine.system],
         ['Node.js', node],
         ['C compiler', compiler ?? 'none'],

@@ -17,7 +17,7 @@ export function isOwnSolver({ backend }: { backend: string }): boolean {
   return /^(native|js|gpu)$/.test(backend);
 }
 
-export function isUsersCase({ command }: CaseResult): boolean {
+function isUsersCase({ command }: CaseResult): boolean {
   return flagValues(command, '--cases').length > 0;
 }
 

@@ -29,12 +29,21 @@ export function timePerUnit(result: BenchmarkResult | undefined): string {
   return timed ? `${timeText(median(result.samples) / result.work)} per ${result.unit}` : (result?.status ?? '');
 }
 
-export function describeCheck({ name, status, value, comparison, expected, tolerance, cause }: Check): string {
-  const side = { within: '', atMost: ' or less', atLeast: ' or more' }[comparison];
-  const margin =
-    tolerance === 0 ? '' : `${{ within: ' ±', atMost: ', +', atLeast: ', -' }[comparison]} ${short(tolerance)}`;
-  const numbers = status === 'skipped' ? '' : `: ${short(value)}, expected ${short(expected)}${side}${margin}`;
-  return `${status} ${name}${numbers}${cause ? ` (${cause})` : ''}`;
+function describeLimit({ comparison, expected, tolerance }: Check): string {
+  if (comparison === 'within' || expected === null || tolerance === null)
+    return tolerance === 0 ? short(expected) : `${short(expected)} ± ${short(tolerance)}`;
+  return comparison === 'atMost' ? `at most ${short(expected + tolerance)}` : `at least ${short(expected - tolerance)}`;
+}
+
+/** Without its status. */
+export function describeOutcome(check: Check): string {
+  const { name, status, value, cause } = check;
+  const numbers = status === 'skipped' ? '' : `: ${short(value)}, expected ${describeLimit(check)}`;
+  return `${name}${numbers}${cause ? ` (${cause})` : ''}`;
+}
+
+export function describeCheck(check: Check): string {
+  return `${check.status} ${describeOutcome(check)}`;
 }
 
 /** What the command that repeats a result gives to this flag, each time. */

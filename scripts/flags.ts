@@ -20,6 +20,12 @@ export function numberFlag(flags: string, description: string): Option {
   return new Option(flags, description).argParser((text) => parseNumber(flags.split(' ')[0], text));
 }
 
+/** A list between commas. */
+export function numbersFlag(flags: string, description: string): Option {
+  const name = `each of ${flags.split(' ')[0]}`;
+  return new Option(flags, description).argParser((list) => list.split(',').map((text) => parseNumber(name, text)));
+}
+
 export function tierFlag(description: string): Option {
   return new Option(`--tier <${tiers.join('|')}>`, description).argParser((text) => requireChoice('tier', text, tiers));
 }

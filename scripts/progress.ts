@@ -21,7 +21,7 @@ function withDetails(line: string, details: (string | undefined)[]): string {
 
 export function opening({ cases, benchmarks }: Results): string {
   const [action, runs, noun] = cases.length > 0 ? ['Verifying', cases, 'run'] : ['Timing', benchmarks, 'workload'];
-  return `${action} ${runs.length} ${noun}${runs.length === 1 ? '' : 's'} on the ${runs[0].backend} back end`;
+  return `${action} ${counted(runs.length, noun)} on the ${runs[0].backend} back end`;
 }
 
 export function caseLine(result: CaseResult, { cases }: Results): string {
@@ -37,7 +37,7 @@ export function caseLine(result: CaseResult, { cases }: Results): string {
 
 export function benchmarkLine(result: BenchmarkResult, { benchmarks }: Results): string {
   const { id, status, samples, work, backend, threads, bytes, phases = {}, scaling = [] } = result;
-  const engine = `${backend}, ${result.adapter ? wording.describeAdapter(result.adapter) : `${threads} thread${threads === 1 ? '' : 's'}`}`;
+  const engine = `${backend}, ${result.adapter ? wording.describeAdapter(result.adapter) : counted(threads, 'thread')}`;
   const figures = [
     `${Number((work / median(samples)).toPrecision(3)).toExponential()} a second`,
     bytes !== undefined && `${(bytes / 2 ** 20).toFixed(0)} MiB`,

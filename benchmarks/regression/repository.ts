@@ -20,7 +20,7 @@ import { askGit, checkoutRevision, withoutRecords } from '../../verification/har
 import type { Provenance } from '../../verification/harness/results.js';
 import { packageRoot } from '../../verification/oracles/reference-data.js';
 import { projectRevision } from '../plan.js';
-import { lastLines, wordsOf } from '../sampling/external.js';
+import { commandWords, lastLines } from '../sampling/external.js';
 import { killGroup } from '../sampling/sampler.js';
 import type { Job } from '../sampling/worker.js';
 
@@ -159,7 +159,7 @@ export class Repository {
 
   private run(what: string, folder: string, line: string | string[]): Promise<void> {
     const { signal } = this.options;
-    const [program, ...words] = wordsOf(line);
+    const [program, ...words] = commandWords(line);
     return new Promise((resolve, reject) => {
       const child = spawn(program, words, { cwd: folder, detached: true, stdio: ['ignore', 'pipe', 'pipe'] });
       const stop = (): void => killGroup(child);

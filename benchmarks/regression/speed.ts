@@ -14,11 +14,11 @@ export interface Criteria {
 type Judgement = Pick<SpeedFinding, 'verdict' | 'ratio' | 'reason'>;
 type Conditions = BenchmarkResult['conditions'];
 
-export const fewestSamples = 3;
+const fewestSamples = 3;
 /** No interleaved verdict rests on fewer pairs of processes. */
-export const fewestPairs = 4;
+const fewestPairs = 4;
 
-const percent = (logarithm: number): string => `${(100 * Math.expm1(Math.abs(logarithm))).toFixed(1)} %`;
+const percentChange = (logarithm: number): string => `${(100 * Math.expm1(Math.abs(logarithm))).toFixed(1)} %`;
 
 function interval(centre: number, below: number, above: number): Interval {
   return { value: Math.exp(centre), lower: Math.exp(centre - below), upper: Math.exp(centre + above) };
@@ -90,8 +90,12 @@ function judgeApart(before: BenchmarkResult, after: BenchmarkResult, { threshold
       reason: 'other programs took more of the cores in one run than in the other',
     };
   const shift = Math.max(slowed, hastened);
-  const moved = shift > 0.01 ? `, and the machine's own speed changed by ${percent(shift)}` : '';
-  return judged(ratio, threshold, `scatter and drift allow ±${percent(margin)}${moved}; bench --against is sharper`);
+  const moved = shift > 0.01 ? `, and the machine's own speed changed by ${percentChange(shift)}` : '';
+  return judged(
+    ratio,
+    threshold,
+    `scatter and drift allow ±${percentChange(margin)}${moved}; bench --against is sharper`,
+  );
 }
 
 /** The settings in which two results of one workload differ. A parameter that only one has does not count. */

@@ -5,7 +5,7 @@ import type { Setting } from '../../verification/harness/results.js';
 import { findProgram, inScratchFolder } from '../peers/peer.js';
 import { acceptAnswer, type CommandBenchmark, type CommandLine, type Prepared } from '../workload.js';
 
-export function wordsOf(line: CommandLine): string[] {
+export function commandWords(line: CommandLine): string[] {
   return typeof line === 'string' ? ['sh', '-c', line] : line.map(String);
 }
 
@@ -28,7 +28,7 @@ export function prepareCommand(
 ): External {
   const { params, threads, folder, first, origin } = setting;
   const run = (line: CommandLine, wrapper: string[] = []): string => {
-    const [program, ...words] = [...wrapper, ...wordsOf(line)];
+    const [program, ...words] = [...wrapper, ...commandWords(line)];
     const { status, signal, stdout, stderr, error } = spawnSync(program, words, {
       cwd: folder,
       encoding: 'utf8',
@@ -42,7 +42,7 @@ export function prepareCommand(
   if (build && first) run(build);
   const line = typeof command === 'function' ? command(params, threads) : command;
   let error: number | undefined;
-  const strays = origin !== undefined && wordsOf(line).some((word) => word.includes(origin + sep));
+  const strays = origin !== undefined && commandWords(line).some((word) => word.includes(origin + sep));
   return {
     notes: strays ? [`Its command names ${origin}, so both revisions use the same files there.`] : [],
     work: typeof work === 'function' ? work(params) : work,

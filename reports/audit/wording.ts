@@ -21,7 +21,7 @@ export const kindWords: Record<FaultResult['kind'], string> = {
 };
 
 /** Wilson's interval of a share, at 95 %. */
-export function shareInterval(hits: number, count: number): [number, number] {
+function shareInterval(hits: number, count: number): [number, number] {
   const square = 1.96 ** 2;
   const margin = Math.sqrt(square * ((hits * (count - hits)) / count + square / 4));
   return [(hits + square / 2 - margin) / (count + square), (hits + square / 2 + margin) / (count + square)];

@@ -10,7 +10,7 @@ export interface ChartLibrary {
   readonly BasicPlatform: typeof BasicPlatform;
 }
 
-const short = (length: number): number => Math.round(100 * length) / 100;
+const rounded = (length: number): number => Math.round(100 * length) / 100;
 /** XML has no way to write control characters. */
 const escaped = (text: string): string => html`${text.replace(/[\p{Cc}\p{Cs}\ufffe\uffff]/gu, ' ')}`.markup;
 const anchors: Record<string, string> = { center: 'middle', right: 'end', end: 'end' };
@@ -29,7 +29,7 @@ function recorder(ruler: Ruler) {
   const saved: (typeof initial)[] = [];
   const ignore = (): void => {};
   const box = (x: number, y: number, width: number, height: number): string =>
-    `M${short(x)} ${short(y)}h${short(width)}v${short(height)}h${short(-width)}z`;
+    `M${rounded(x)} ${rounded(y)}h${rounded(width)}v${rounded(height)}h${rounded(-width)}z`;
   let path = '';
 
   function paint(part: 'fill' | 'stroke', shape: string): void {
@@ -52,19 +52,19 @@ function recorder(ruler: Ruler) {
       context.dash = dash;
     },
     translate(x: number, y: number): void {
-      context.transform += `translate(${short(x)} ${short(y)})`;
+      context.transform += `translate(${rounded(x)} ${rounded(y)})`;
     },
     rotate(angle: number): void {
-      context.transform += ` rotate(${short((180 * angle) / Math.PI)})`;
+      context.transform += ` rotate(${rounded((180 * angle) / Math.PI)})`;
     },
     beginPath(): void {
       path = '';
     },
     moveTo(x: number, y: number): void {
-      path += `M${short(x)} ${short(y)}`;
+      path += `M${rounded(x)} ${rounded(y)}`;
     },
     lineTo(x: number, y: number): void {
-      path += `L${short(x)} ${short(y)}`;
+      path += `L${rounded(x)} ${rounded(y)}`;
     },
     closePath(): void {
       path += 'z';
@@ -74,8 +74,9 @@ function recorder(ruler: Ruler) {
     },
     /** Always a whole circle. */
     arc(x: number, y: number, radius: number): void {
-      const half = (way: number): string => `a${short(radius)} ${short(radius)} 0 1 0 ${2 * way * short(radius)} 0`;
-      path += `M${short(x - radius)} ${short(y)}${half(1)}${half(-1)}`;
+      const half = (way: number): string =>
+        `a${rounded(radius)} ${rounded(radius)} 0 1 0 ${2 * way * rounded(radius)} 0`;
+      path += `M${rounded(x - radius)} ${rounded(y)}${half(1)}${half(-1)}`;
     },
     fill: () => paint('fill', path),
     stroke: () => paint('stroke', path),
@@ -88,12 +89,12 @@ function recorder(ruler: Ruler) {
     fillText(text: string, x: number, y: number): void {
       const { font, fillStyle, textAlign, textBaseline, transform } = context;
       const size = Number(/([\d.]+)px/.exec(font)?.[1]);
-      const place = `x="${short(x)}" y="${short(y + size * (drops[textBaseline] ?? 0))}"${transform && ` transform="${transform}"`}`;
+      const place = `x="${rounded(x)}" y="${rounded(y + size * (drops[textBaseline] ?? 0))}"${transform && ` transform="${transform}"`}`;
       const style = `font-size="${size}" fill="${fillStyle}" text-anchor="${anchors[textAlign] ?? 'start'}"`;
       if (text !== '') elements.push(`<text ${place} ${style}>${escaped(`${text}`)}</text>`);
     },
     drawImage(address: string, ...sides: number[]): void {
-      const [x, y, width, height] = sides.map(short);
+      const [x, y, width, height] = sides.map(rounded);
       const sharp = context.imageSmoothingEnabled
         ? ''
         : ' image-rendering="optimizeSpeed" style="image-rendering:pixelated"';

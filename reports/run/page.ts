@@ -5,7 +5,8 @@ import { frame } from '../frame.js';
 import type { Gallery } from '../gallery.js';
 import { type Content, facts, html, list } from '../html.js';
 import { writePage } from '../index.js';
-import { counted, duration, formatNumber, memory, number, withExponents } from '../numbers.js';
+import { duration, formatNumber, number, withExponents } from '../numbers.js';
+import { describeMachine } from '../provenance.js';
 import { sketchSnapshot } from '../snapshot.js';
 
 export interface Views {
@@ -68,7 +69,7 @@ function origin({ provenance, setupText }: RunRecord): Content {
   return html`${facts([
     ['Command', html`<code class="command">${command}</code>`],
     ['Commit', commit !== null && html`<code>${commit}</code>${dirty === true && ', with uncommitted changes'}`],
-    ['Machine', html`${machine.processor}, ${counted(machine.cores, 'core')}, ${memory(machine.memory)}`],
+    ['Machine', describeMachine(machine)],
     ['Software', [machine.system, `Node.js ${node}`, compiler].filter(Boolean).join(', ')],
   ])}<div class="scroll"><pre style="font-size:0.85rem"><code>${setupText}</code></pre></div>`;
 }

@@ -9,7 +9,8 @@ import { sampleChart } from '../benchmarks.js';
 import { frame } from '../frame.js';
 import type { Gallery } from '../gallery.js';
 import { type Content, html, list, table } from '../html.js';
-import { counted, memory, number } from '../numbers.js';
+import { memory, number } from '../numbers.js';
+import { describeMachine } from '../provenance.js';
 import { ratioBars } from '../ratio-bar.js';
 import * as wording from '../wording.js';
 
@@ -86,7 +87,7 @@ export function comparisonPage(comparison: Comparison, gallery: Gallery, notes: 
     Code: (run) => wording.describeRevision(revisionUnderTest(run)),
     Date: ({ date }) => date,
     Command: ({ command }) => html`<code class="command">${command}</code>`,
-    Machine: ({ machine }) => html`${machine.processor}, ${counted(machine.cores, 'core')}, ${memory(machine.memory)}`,
+    Machine: ({ machine }) => describeMachine(machine),
     System: ({ machine }) => machine.system,
     'Node.js': ({ node }) => node,
     'C compiler': ({ compiler }) => compiler ?? 'none',

@@ -10,13 +10,13 @@ import { type AgainstOptions, benchmarkAgainst } from '../../benchmarks/regressi
 import { type Bisection, bisectRegression } from '../../benchmarks/regression/bisect.js';
 import { machineKey } from '../../benchmarks/regression/machine.js';
 import { InputError, requireChoice } from '../../solver/input.js';
-import { parseNumber } from '../../verification/harness/parameters.js';
 import { type Results, scalingKinds } from '../../verification/harness/results.js';
 import { packageRoot } from '../../verification/oracles/reference-data.js';
 import {
   defaultHistory,
   historyFlag,
   numberFlag,
+  numbersFlag,
   type RunFlags,
   strictFlag,
   thresholdFlag,
@@ -60,9 +60,7 @@ export default function addBench(program: Command): void {
     .addOption(numberFlag('--samples <count>', 'processes for each workload; default: one for each 0.4 s, at least 3'))
     .option('--peers', 'also time the installed peers, and confirm that they get the same answer')
     .option('--scaling [studies]', `add studies, from ${scalingKinds.join(',')}; default: all that apply`, parseStudies)
-    .option('--sizes <list>', 'the sizes of those studies, such as 32,64,128', (text) =>
-      text.split(',').map((size) => parseNumber('each of --sizes', size)),
-    )
+    .addOption(numbersFlag('--sizes <list>', 'the sizes of those studies, such as 32,64,128'))
     .addOption(numberFlag('--target-error <error>', 'find the time that it takes to reach this error'))
     .option('--record', 'add the run to the history')
     .addOption(historyFlag())

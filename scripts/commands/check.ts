@@ -1,13 +1,13 @@
-import { type Command, Option } from 'commander';
+import type { Command } from 'commander';
+import { describeOutcome, short } from '../../reports/wording.js';
 import { InputError } from '../../solver/input.js';
 import type { Column, Coordinate, Quantity } from '../../verification/harness/judging.js';
-import { parseNumber } from '../../verification/harness/parameters.js';
 import { allCases } from '../../verification/harness/plan.js';
 import { commandLine } from '../../verification/harness/provenance.js';
 import type { CaseResult } from '../../verification/harness/results.js';
 import { type CheckOptions, check, chooseJudging } from '../../verification/judging/check.js';
 import { withCaseFlags } from '../case-flags.js';
-import { numberFlag, type OutputFlags, withOutputFlags } from '../flags.js';
+import { numberFlag, numbersFlag, type OutputFlags, withOutputFlags } from '../flags.js';
 import { Output, requireWritable } from '../output.js';
 import { pairsFlag, withTableFlags } from '../table-flags.js';
 
@@ -29,10 +29,7 @@ export default function addCheck(program: Command): void {
       ),
     )
     .addOption(
-      new Option(
-        '--sizes <list>',
-        'the cell size or time step of each file; default: the spacing of its rows',
-      ).argParser((text) => text.split(',').map((size) => parseNumber('--sizes', size))),
+      numbersFlag('--sizes <list>', 'the cell size or time step of each file; default: the spacing of its rows'),
     )
     .addOption(numberFlag('--order <order>', "the nominal order of the solver; default: the case's"))
     .option('--solver <name>', 'its name in the report')
@@ -63,33 +60,17 @@ async function run(
   return output.finish(results);
 }
 
+function aligned({ columns, rows }: CaseResult['tables'][number]): string[] {
+  const grid = [columns, ...rows.map((row) => row.map((cell) => (typeof cell === 'string' ? cell : short(cell))))];
+  const widths = columns.map((_, column) => Math.max(...grid.map((row) => row[column].length)));
+  const lines = grid.map((row) => row.map((cell, column) => cell.padEnd(widths[column])).join('  '));
+  return ['', ...lines.map((line) => `  ${line.trimEnd()}`), ''];
+}
+
 function verdictLines({ id, variant, status, checks, tables, notes }: CaseResult): string[] {
-  const short = (value: number | null): string => (value === null ? 'NaN' : String(Number(value.toPrecision(4))));
-  const aligned = ({ columns, rows }: CaseResult['tables'][number]): string[] => {
-    const grid = [columns, ...rows.map((row) => row.map((cell) => (typeof cell === 'string' ? cell : short(cell))))];
-    const widths = columns.map((_, column) => Math.max(...grid.map((row) => row[column].length)));
-    return [
-      '',
-      ...grid.map(
-        (row) =>
-          `  ${row
-            .map((cell, column) => cell.padEnd(widths[column]))
-            .join('  ')
-            .trimEnd()}`,
-      ),
-      '',
-    ];
-  };
   return [
     `${status} ${id} (${variant})`,
-    ...checks.map(({ name, status, value, comparison, expected, tolerance, cause }) => {
-      const limit = {
-        within: `${short(expected)} ± ${short(tolerance)}`,
-        atMost: `at most ${short(Number(expected) + Number(tolerance))}`,
-        atLeast: `at least ${short(Number(expected) - Number(tolerance))}`,
-      }[comparison];
-      return `  ${status.padEnd(7)} ${name}${status === 'skipped' ? '' : `: ${short(value)}, expected ${limit}`}${cause ? ` (${cause})` : ''}`;
-    }),
+    ...checks.map((item) => `  ${item.status.padEnd(7)} ${describeOutcome(item)}`),
     ...tables.flatMap(aligned),
     ...notes.slice(1).map((note) => `note: ${note}`),
   ];

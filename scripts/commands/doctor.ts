@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { builtInWorkloads } from '../../benchmarks/benchmark.js';
+import { builtInWorkloads } from '../../benchmarks/plan.js';
 import { describeAdapter } from '../../reports/wording.js';
 import { cacheFolder, findCompiler } from '../../solver/compute/compiler.js';
 import { type Adapter, createBackend } from '../../solver/index.js';

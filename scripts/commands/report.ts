@@ -19,7 +19,9 @@ export default function addReport(program: Command): void {
 }
 
 async function run(paths: string[], { out, json, ...flags }: OutputFlags & { about?: string }): Promise<void> {
-  const about = flags.about === undefined ? undefined : readDocument(flags.about).parse(aboutSchema);
+  const document = flags.about === undefined ? undefined : readDocument(flags.about);
+  for (const note of document?.notes ?? []) console.error(`note: ${flags.about}, ${note}`);
+  const about = document?.parse(aboutSchema);
   const runs = paths.map(readResults);
   requireWritable(out);
   writeDigest(digestResults(runs), out);

@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { benchmark } from '../../benchmarks/benchmark.js';
+import { short } from '../../reports/wording.js';
 import type { CaseResult, Results, Tier } from '../../verification/harness/results.js';
 import { verify } from '../../verification/harness/verify.js';
 import { numberFlag, type RunFlags, tierFlag, withRunFlags } from '../flags.js';
@@ -46,7 +47,7 @@ export default function addVerify(program: Command): void {
 /** Whoever judges a model wants what held as well, and the ranks. */
 function findings({ checks, notes }: CaseResult): string[] {
   const held = checks.filter(({ status }) => status === 'pass');
-  return [...held.map(({ name, value }) => `pass ${name}: ${Number(value?.toPrecision(4))}`), ...notes];
+  return [...held.map(({ name, value }) => `pass ${name}: ${short(value)}`), ...notes];
 }
 
 async function run(patterns: string[], { out, json, bench, ...options }: Flags): Promise<void> {

@@ -16,7 +16,7 @@ import {
 import { layerMeans } from '../../../verification/cases/bed/views.js';
 import { parameter } from '../../../verification/harness/parameters.js';
 import { sum } from '../../../verification/oracles/norms.js';
-import { defineBenchmark } from '../../workload.js';
+import { defineBenchmark, ruleOut } from '../../workload.js';
 
 const usualCount = spheresPerCell * usualBed[0] * usualBed[1] * usualBed[2];
 
@@ -57,13 +57,12 @@ export default defineBenchmark({
         const after = await bed.readSolidFraction();
         const held = sum(layerMeans(after)) * diametersPerCell * ladder.diameter;
         // So short a window holds only a heave or two of the bed.
-        const faults = {
+        ruleOut({
           'solid volume was lost': Math.abs(held / solidHeight(ladder) - 1) < 1e-10,
           'the gas does not carry the bed':
             Math.abs(impulse / ((flow.time - start) * weightPerArea(ladder)) - 1) < 0.25,
           'the bed does not move': after.values.some((own, cell) => Math.abs(own - before.values[cell]) > 1e-3),
-        };
-        for (const [fault, sound] of Object.entries(faults)) if (!sound) throw new Error(fault);
+        });
       },
     };
   },

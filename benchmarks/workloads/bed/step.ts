@@ -3,7 +3,7 @@ import { parameter } from '../../../verification/harness/parameters.js';
 import { mean } from '../../../verification/oracles/norms.js';
 import { bisect } from '../../../verification/oracles/ode.js';
 import { bedGradient } from '../../../verification/oracles/packed-bed.js';
-import { defineBenchmark } from '../../workload.js';
+import { defineBenchmark, ruleOut } from '../../workload.js';
 
 const bed = { diameter: 2e-4, fluidDensity: 1.2, viscosity: 1.8e-5 };
 const [density, gravity, solids] = [2600, 9.81, 0.5];
@@ -110,7 +110,7 @@ export default defineBenchmark({
         const after = await meanVelocities(suspension);
         const slip = ((1 - solids) * (after.ofGas - after.ofParticles)) / superficial;
         // After some 20 ms the bed breaks up into waves and bubbles, which change its slip.
-        const faults = {
+        ruleOut({
           'the number of sub-steps is wrong': stepper.steps === 10 * flow.steps,
           'solid volume was lost': Math.abs(mean((await suspension.readSolidFraction()).values) / solids - 1) < 1e-10,
           'the gas does not carry the bed':
@@ -118,8 +118,7 @@ export default defineBenchmark({
           'the slip is not that of the drag law': Math.abs(slip - 1) < (flow.time < 0.01 ? 0.02 : 0.5),
           'the contacts are not those of all pairs': particles.count > 2e4 || (await matchesAllPairs(suspension)),
           'friction spun no sphere': (await particles.valuesOf(particles.spin.x)).some((spin) => spin !== 0),
-        };
-        for (const [fault, sound] of Object.entries(faults)) if (!sound) throw new Error(fault);
+        });
       },
     };
   },

@@ -10,7 +10,7 @@ import { parameter } from '../../../verification/harness/parameters.js';
 import { rootMeanSquare } from '../../../verification/oracles/norms.js';
 import { type Bed, lammps, runLammps } from '../../peers/lammps.js';
 import { requireAgreement } from '../../peers/peer.js';
-import { defineBenchmark } from '../../workload.js';
+import { defineBenchmark, ruleOut } from '../../workload.js';
 
 const diameter = 1e-3;
 const stepsPerCall = 100;
@@ -153,14 +153,13 @@ export default defineBenchmark({
       },
       async confirm() {
         const after = await survey(particles);
-        const faults = {
+        ruleOut({
           'contacts were missed': await areComplete(stepper, side),
           'the number of steps is wrong': stepper.steps === calls * stepsPerCall,
           'the contacts dissipated no energy': after.energy < energy,
           'friction spun no sphere': after.fastestSpin > 0,
           'a sphere sank into the floor': after.lowest > 0.48 * diameter,
-        };
-        for (const [fault, sound] of Object.entries(faults)) if (!sound) throw new Error(fault);
+        });
       },
     };
   },

@@ -1,19 +1,16 @@
 import { appendFileSync, existsSync, mkdirSync, readFileSync, renameSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { type Command, Option } from 'commander';
+import type { Command, Option } from 'commander';
 import { type BackendOptions, createBackend, InputError, SolverError } from '../../../solver/index.js';
 import { type Campaign, planCampaign, requireCampaign, simulateRun } from '../../../verification/drag/random-arrays.js';
 import { campaignHeader, campaignRow } from '../../../verification/drag/rows.js';
-import { parseNumber } from '../../../verification/harness/parameters.js';
-import { backendFlag, jsonFlag, numberFlag, type OutputFlags } from '../../flags.js';
+import { backendFlag, jsonFlag, numberFlag, numbersFlag, type OutputFlags } from '../../flags.js';
 import { requireWritable } from '../../output.js';
 
 type Flags = Campaign & BackendOptions & OutputFlags;
 
 function listFlag(name: string, description: string, values: number[]): Option {
-  return new Option(`${name} <list>`, `${description}, separated by commas`)
-    .argParser((list) => list.split(',').map((text) => parseNumber(name, text)))
-    .default(values, values.join(','));
+  return numbersFlag(`${name} <list>`, `${description}, separated by commas`).default(values, values.join(','));
 }
 
 export default function addSimulate(drag: Command): void {
