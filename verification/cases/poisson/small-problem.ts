@@ -19,6 +19,7 @@ export interface Problem {
 }
 
 export const systemEquation = String.raw`(A p)_c = \sum_{\text{faces}} \frac{a_f\,(p_c - p_{c'})}{\rho_f\,d_f} = b_c`;
+export const oneCycle = { method: 'multigrid', mostIterations: 1 } as const;
 export const closed = ['closed', 'closed'] as const;
 
 const size = [1.3, 0.9, 0.6] as const;

@@ -3,9 +3,7 @@ import { type Frame, framesOf } from '../../oracles/frames.js';
 import { dot } from '../../oracles/pressure-system.js';
 import { cellsBack, compareFrames, frameEquation, type Observed, seedParameter } from '../flow/frames.js';
 import { termsOf } from '../flow/terms.js';
-import { type Problem, roughProblem, solve, study } from './small-problem.js';
-
-const oneCycle = { method: 'multigrid', mostIterations: 1 } as const;
+import { oneCycle, type Problem, roughProblem, solve, study } from './small-problem.js';
 
 export default defineCase({
   id: 'poisson/symmetry',
