@@ -10,7 +10,7 @@ import { defineCase } from '../../harness/case.js';
 import { coverOf, type Figure, offsetFrom, type Point } from '../../oracles/body-shapes.js';
 import { three } from '../../oracles/frames.js';
 import { difference } from '../../oracles/norms.js';
-import { contactsOf, type Mover, stepApart } from '../../oracles/repelling-bodies.js';
+import { contactsOf, type Mover, repulsionOf, stepApart } from '../../oracles/repelling-bodies.js';
 import { seedParameter } from '../flow/frames.js';
 import { termsOf } from '../flow/terms.js';
 import { literature, wall } from './shared.js';
@@ -53,7 +53,7 @@ const scenes: Record<string, { cells: Triple; size: Triple; periods: Triple; bod
     periods: [1.7, 0, 0],
     bodies: [
       { position: [0.3, 0.42, 0.4], radius: 0.24, velocity: [-0.7, -0.8, -0.6, 1] },
-      { position: [1.45, 0.8, 0.65], radius: 0.27, velocity: [1.1, 0.4, 0.9, -2] },
+      { position: [1.51, 0.8, 0.65], radius: 0.27, velocity: [1.1, 0.4, 0.9, -2] },
       { position: [0.85, 0.85, 0.3], radius: 0.23, velocity: still, motion: 'fixed' },
     ],
   },
@@ -70,7 +70,7 @@ export default defineCase({
   id: 'resolved/sub-steps',
   title: 'The sub-steps of colliding bodies, against their rule',
   purpose:
-    'Bodies of every shape, free, pinned and fixed, run into each other and into walls, in two dimensions and in three. They are so heavy that the fluid does not matter. The cells that they cover follow from their shapes, and a start must be refused as soon as a gap is below 0.9 of the range δ. Two steps must then follow the leapfrog rule under the law of repulsion, in sub-steps of the stated length τ. There ω is the frequency of a contact at the depth that it may reach in a tenth of the step, and the sums are over the contacts of a body.',
+    'Bodies of every shape, free, pinned and fixed, run into each other and into walls, in two dimensions and in three. They are so heavy that the fluid does not matter. The cells that they cover follow from their shapes, and a start must be refused as soon as a gap is below 0.9 of the range δ. The first forces and two steps must then follow the law of repulsion, by the leapfrog rule in sub-steps of the stated length τ. There ω is the frequency of a contact at the depth that it may reach in a tenth of the step, and the sums are over the contacts of a body.',
   equations: [
     String.raw`\tau = \min\left(\frac{\Delta t}{10},\; \frac{0.3}{\sqrt{\sum\omega^2}},\; \frac{1}{2\zeta\sum\omega}\right)`,
   ],
@@ -146,6 +146,11 @@ export default defineCase({
       for (const [name, law] of Object.entries(laws)) {
         const repulsion = { ...law, range: 0.99 * widest };
         const resolved = await create(bodies, repulsion);
+        terms.atOnce(
+          `${scene}, ${name}, repulsion at the start`,
+          (await resolved.readBodies()).flatMap(({ contactForce }) => contactForce),
+          repulsionOf(start, { ...repulsion, size, periods }, step).loads.flatMap((load) => load.slice(0, 3)),
+        );
         let movers = start;
         for (const foreseen of [three(() => 0), gravity]) {
           const {

@@ -15,6 +15,12 @@ const speed = 1e-9;
 const [steps, tolerance] = [[2e-3, 3e-3], 0.1];
 
 const scenes = {
+  // They take no step.
+  fixed: [
+    { position: [0.05, 0.1, 0.5], radius: 0.16, density: fluid.density },
+    { position: [0.3, 0.15, 0.55], radius: 0.18, density: fluid.density },
+    { position: [0.7, 0.45, 0.1], radius: 0.2, density: fluid.density },
+  ],
   // They overlap, and reach across the periodic sides.
   driven: [
     { position: [0.13, 0.37, 0.25], radius: 0.19, density: fluid.density },
@@ -31,9 +37,9 @@ const lessMean = (values: number[], level = mean(values)): number[] => values.ma
 
 export default defineCase({
   id: 'resolved/term-by-term',
-  title: 'A step around two spheres, against its definition',
+  title: 'A step around spheres, against its definition',
   purpose:
-    'Two unequal spheres lie in random noise, on a small periodic grid of uneven cells. They are first driven and overlap, and are then free and heavy. The cells that they cover, the rigid projection and the stress on them are compared with their definitions. So are two unequal steps of creeping flow, which a plain implementation of the method repeats sweep by sweep. A face outside a body, at the distance d, is tied to its velocity W by each neighbour n that lies the depth e inside.',
+    'Unequal spheres lie in random noise, on a small periodic grid of uneven cells: first fixed ones, then driven ones that overlap, and then heavy free ones. The cells that they cover, the rigid projection and the stress on them are compared with their definitions. So are two unequal steps of creeping flow around those that move, which a plain implementation of the method repeats sweep by sweep. A face at the distance d outside a body is tied to the velocity W of the body by each neighbour n that lies at a depth e inside it, and has the weight w in the Laplacian.',
   equations: [
     String.raw`u^* - \nu\,\Delta t\,\Bigl(\nabla^2 u^* + \sum_n w_n \frac{e_n}{d}\,(W - u^*)\Bigr) = u - \frac{\Delta t}{\rho}\nabla p`,
     String.raw`\nabla\cdot\Bigl(u^* - \frac{\Delta t}{\rho}\nabla\phi\Bigr) = 0, \qquad p' = p + \phi - \mu\,\nabla\cdot u^*`,
@@ -44,7 +50,7 @@ export default defineCase({
     const { params, backend } = context;
     const [random, terms] = [createRandom(params.seed), termsOf(context)];
     const noise = (): number => speed * (random() - 0.5);
-    for (const motion of ['driven', 'free'] as const) {
+    for (const motion of ['fixed', 'driven', 'free'] as const) {
       const spheres = scenes[motion].map(({ position, ...rest }) => ({
         ...rest,
         position: three((axis) => position[axis] + 0.01 * random()),
@@ -87,6 +93,7 @@ export default defineCase({
       let now = await observe();
       const projected = oracleOf(now.bodies).project(rough.flatMap((values) => [...values]));
       terms.atOnce(`${motion}: rigid projection`, now.velocity, projected);
+      if (motion === 'fixed') continue;
 
       let guess = now.velocity;
       for (const [index, step] of steps.entries()) {
