@@ -2,17 +2,18 @@ import {
   type Backend,
   createRandom,
   createTwoFluid,
-  type SolidsFieldName,
   type SolidsOptions,
   type TwoFluid,
 } from '../../../solver/index.js';
 import { defineCase } from '../../harness/case.js';
 import { type Field, type Three, three, waves } from '../../oracles/frames.js';
+import { convection, fluxOf, presence, trace } from '../../oracles/granular-step.js';
 import { Motion } from '../../oracles/motion.js';
 import { mean } from '../../oracles/norms.js';
-import { limitedOnFace, moved, overAxes, type Place, type Values } from '../../oracles/staggered.js';
+import { limitedOnFace, moved, type Place, type Values } from '../../oracles/staggered.js';
 import { seedParameter } from '../flow/frames.js';
 import { readMotion, shortStep, type Terms, termsOf, unevenGrid } from '../flow/terms.js';
+import { readSolids } from './solids.js';
 
 // All terms are of one size.
 const fluid = { density: 1.7, viscosity: 0.01 };
@@ -45,14 +46,7 @@ function start(
 /** With the drag, which follows from the rest by its definition. */
 async function readState(bed: TwoFluid) {
   const ofFluid = await readMotion(bed.flow);
-  const { grid } = ofFluid;
-  const read = async (name: SolidsFieldName): Promise<Values> => grid.field((await bed.read(name)).values);
-  const ofSolids = new Motion(grid, [
-    await read('solidVelocityX'),
-    await read('solidVelocityY'),
-    await read('solidVelocityZ'),
-  ]);
-  const fraction = await read('solidFraction');
+  const { grid, read, motion: ofSolids, fraction, temperature } = await readSolids(bed);
   const slips = new Motion(
     grid,
     three((axis) =>
@@ -76,13 +70,12 @@ async function readState(bed: TwoFluid) {
     return mean((slip === 0 ? [-1, 1] : [slip]).map((speed) => limitedOnFace(grid, resistance, speed, face, axis)));
   };
   return {
-    ...{ grid, ofFluid, ofSolids, fraction, slips, resistance },
+    ...{ grid, ofFluid, ofSolids, fraction, temperature, slips, resistance },
     exchange: (face: Place, axis: number): number =>
       grid.onFace(fraction, face, axis) * (1 - grid.onFace(fraction, face, axis)) ** 2 * onFace(face, axis),
     pull: (face: Place, axis: number): number =>
       onFace(face, axis) * (1 - grid.onFace(fraction, face, axis)) * slips.velocity[axis](face),
     drag: [await read('dragX'), await read('dragY'), await read('dragZ')],
-    temperature: await read('granularTemperature'),
     solidPressure: await read('solidPressure'),
     viscosity: await read('solidViscosity'),
     conductivity: await read('granularConductivity'),
@@ -91,35 +84,33 @@ async function readState(bed: TwoFluid) {
   };
 }
 
-/** −F·∇v on a face, with limited upwind values. */
-function convection({ grid, velocity }: Motion, flux: Three<Values>, face: Place, own: number): number {
-  return -overAxes((axis) => {
-    const carried = (place: Place): number => {
-      const through =
-        axis === own ? (flux[own](moved(place, own, -1)) + flux[own](place)) / 2 : grid.onFace(flux[axis], place, own);
-      return through * (limitedOnFace(grid, velocity[own], through, place, axis, axis === own) - velocity[own](face));
-    };
-    return (
-      (carried(moved(face, axis, 1)) - carried(face)) / (axis === own ? grid.gap(face, axis) : grid.width(face, axis))
-    );
-  });
+/** Among fixed solids, the resistances of the cells beside a face count by the solids that each brings to it. */
+async function checkFixed(bed: TwoFluid, terms: Terms): Promise<void> {
+  const { grid, fraction, resistance, slips, drag } = await readState(bed);
+  const weight: Values = (cell) => fraction(cell) + trace;
+  const pull = (face: Place, axis: number): number =>
+    (grid.onFace((cell) => weight(cell) * resistance(cell), face, axis) / grid.onFace(weight, face, axis)) *
+    (1 - grid.onFace(fraction, face, axis)) *
+    slips.velocity[axis](face);
+  terms.atOnce(
+    'drag on fixed solids, for their volume',
+    grid.onFaces((cell, axis) => drag[axis](cell) / fraction(cell)),
+    grid.onFaces((cell, axis) => (pull(cell, axis) + pull(moved(cell, axis, 1), axis)) / 2),
+  );
 }
 
 async function checkRates(bed: TwoFluid, terms: Terms): Promise<void> {
   const now = await readState(bed);
-  await bed.step(instant);
-  const [next, { grid, ofFluid, ofSolids, fraction, temperature }] = [await readState(bed), now];
+  const { grid, ofFluid, ofSolids, fraction, temperature } = now;
   terms.atOnce(
     'drag',
     grid.onFaces((cell, axis) => now.drag[axis](cell)),
     grid.onFaces((cell, axis) => (fraction(cell) * (now.pull(cell, axis) + now.pull(moved(cell, axis, 1), axis))) / 2),
   );
-  const flux = three((axis) =>
-    grid.stored(
-      (face) =>
-        ofSolids.velocity[axis](face) * limitedOnFace(grid, fraction, ofSolids.velocity[axis](face), face, axis),
-    ),
-  );
+  await bed.step(instant);
+  const next = await readState(bed);
+  const flux = fluxOf(grid, fraction, (face, axis) => ofSolids.velocity[axis](face), 0);
+  const voidage: Values = (cell) => 1 - fraction(cell);
   terms.byDifference(
     'continuity of the solids',
     grid.places.map((cell) => (next.fraction(cell) - fraction(cell)) / instant),
@@ -138,10 +129,10 @@ async function checkRates(bed: TwoFluid, terms: Terms): Promise<void> {
   const fluidFlux = three((axis) => grid.stored((face) => total[axis](face) - flux[axis](face)));
   terms.byDifference(
     'momentum of the fluid',
-    inertia('ofFluid', fluid.density, (cell) => 1 - fraction(cell)),
+    inertia('ofFluid', fluid.density, voidage),
     grid.onFaces(
       (face, axis) =>
-        fluid.density * convection(ofFluid, fluidFlux, face, axis) +
+        fluid.density * convection(ofFluid, { flux: fluidFlux, held: voidage, step: 0 }, face, axis).force +
         ofFluid.forceOn((cell) => fluid.viscosity * (1 - fraction(cell)), none, face, axis) -
         drag(face, axis),
     ),
@@ -153,7 +144,8 @@ async function checkRates(bed: TwoFluid, terms: Terms): Promise<void> {
       const weight = grid.onFace(fraction, face, axis) * (grains.density - fluid.density) * gravity[axis];
       const stress =
         ofSolids.forceOn(now.viscosity, none, face, axis) - grid.slopeOnFace(now.solidPressure, face, axis);
-      return grains.density * convection(ofSolids, flux, face, axis) + stress + weight + drag(face, axis);
+      const { force } = convection(ofSolids, { flux, held: fraction, step: 0 }, face, axis);
+      return grains.density * force + stress + weight + drag(face, axis);
     }),
   );
   terms.roughly(
@@ -190,16 +182,11 @@ async function checkImplicit(name: string, bed: TwoFluid, terms: Terms): Promise
   const [next, { grid, fraction }] = [await readState(bed), now];
   const lag = (face: Place, axis: number): number =>
     next.ofFluid.velocity[axis](face) - next.ofSolids.velocity[axis](face);
-  const flux = (face: Place, axis: number): number => {
-    const speed = next.ofSolids.velocity[axis](face);
-    const courant = (Math.abs(speed) * step) / grid.gap(face, axis);
-    const upwind = fraction(speed > 0 ? moved(face, axis, -1) : face);
-    return speed * (courant * upwind + (1 - courant) * limitedOnFace(grid, fraction, speed, face, axis));
-  };
+  const flux = fluxOf(grid, fraction, (face, axis) => next.ofSolids.velocity[axis](face), step);
   terms.byDifference(
     `continuity in ${name}`,
     grid.places.map((cell) => (next.fraction(cell) - fraction(cell)) / step),
-    grid.places.map((cell) => -grid.divergence(flux, cell)),
+    grid.places.map((cell) => -grid.divergence((face, axis) => flux[axis](face), cell)),
   );
   // The pressure of the fluid drops out of the difference of the two phases' equations.
   terms.roughly(
@@ -209,10 +196,8 @@ async function checkImplicit(name: string, bed: TwoFluid, terms: Terms): Promise
       const inertia =
         (grains.density * next.ofSolids.velocity[axis](face) - fluid.density * next.ofFluid.velocity[axis](face)) /
         step;
-      // The rise of the pressure fades out where the solids are sparse.
       const rise =
-        grid.slopeOnFace((cell) => next.solidPressure(cell) - now.solidPressure(cell), face, axis) /
-        (1 + (0.01 / held) ** 2);
+        presence(held) * grid.slopeOnFace((cell) => next.solidPressure(cell) - now.solidPressure(cell), face, axis);
       return held * inertia - (now.exchange(face, axis) * lag(face, axis)) / (1 - held) + rise;
     }),
     grid.onFaces((face, axis) => -grid.slopeOnFace(now.solidPressure, face, axis)),
@@ -223,10 +208,10 @@ export default defineCase({
   id: 'tfm/term-by-term',
   title: 'Every term of the two-fluid model, against its definition',
   purpose:
-    'Random fields of both phases fill a periodic box whose cells all differ, with properties that make all terms of one size. The rates at which one very short step changes them are compared with the discrete equations, evaluated plainly from their definitions, with the closures that the solver reports. Then a packed bed expands in one long step, in which pressure and drag must be implicit.',
+    'Random fields of both phases fill a periodic box whose cells all differ, with properties that make all terms of one size. The rates at which one very short step changes them are compared with the discrete equations, evaluated plainly from their definitions, with the closures that the solver reports. Then a packed bed expands in one long step, in which pressure and drag must be implicit. Last, fluid passes fixed solids whose fraction spans twelve decades.',
   equations: [
-    String.raw`\rho_s\phi\,\partial_t\mathbf v + \phi\nabla p = -\rho_s\mathbf F\cdot\nabla\mathbf v + \nabla\cdot\tau_s - \nabla p_s + \phi\,(\rho_s - \rho)\,\mathbf g + \beta\,(\mathbf u - \mathbf v), \qquad \partial_t\phi + \nabla\cdot\mathbf F = 0`,
-    String.raw`\tfrac32\rho_s\left(\partial_t\phi\theta + \nabla\cdot\mathbf F\theta\right) = \tau_s:\nabla\mathbf v - p_s\nabla\cdot\mathbf v + \nabla\cdot\kappa\nabla\theta - \gamma - 3\beta\theta`,
+    String.raw`\rho_p\phi\,\partial_t\mathbf v + \phi\nabla p = -\rho_p\mathbf F\cdot\nabla\mathbf v + \nabla\cdot\tau_s - \nabla p_s + \phi\,(\rho_p - \rho)\,\mathbf g + \beta\,(\mathbf u - \mathbf v), \qquad \partial_t\phi + \nabla\cdot\mathbf F = 0`,
+    String.raw`\tfrac32\rho_p\left(\partial_t\phi\theta + \nabla\cdot\mathbf F\theta\right) = \tau_s:\nabla\mathbf v - p_s\nabla\cdot\mathbf v + \nabla\cdot\kappa\nabla\theta - \gamma - 3\beta\theta`,
   ],
   sources: [],
   parameters: { seed: seedParameter },
@@ -260,6 +245,20 @@ export default defineCase({
     );
     await checkImplicit("one iteration of Newton's method", await start(backend, packed(1e-6), 0.1), terms);
     await checkImplicit('a long step of the contact pressure', await start(backend, packed(0.04), 1e-12), terms);
+    const exponent = ripple(0, 4);
+    const porous = {
+      fixed: true,
+      fraction: (x: number, y: number, z: number) => 10 ** (6.2 * Math.tanh(exponent(x, y, z)) - 6.5),
+    };
+    await checkFixed(
+      await start(
+        backend,
+        porous,
+        0.1,
+        three(() => ripple(-0.1, 2)),
+      ),
+      terms,
+    );
     terms.show();
   },
 });
