@@ -81,7 +81,7 @@ async function checkVerdict(
 /** Warm solids, from sparse to packed, stream uniformly, and their pressure evens them out. */
 async function checkCorrection(bench: Bench): Promise<void> {
   const [crowding, agitation] = [waves(bench.random, size), waves(bench.random, size)];
-  const contacts = { contactOnset: 0.3, contactPressure: 3 };
+  const contacts = { contactOnset: 0.1, contactPressure: 3 };
   const velocity = [1.1, -0.7, 0.5] as const;
   const solids = {
     ...{ ...contacts, velocity },
@@ -89,7 +89,9 @@ async function checkCorrection(bench: Bench): Promise<void> {
     temperature: (x: number, y: number, z: number) => 0.03 + 0.02 * agitation(x, y, z),
   };
   const start = await inVacuum(bench, solids);
-  const [{ grid, fraction, temperature }, step] = [await readSolids(start), 0.5 * (await start.flow.stableStep())];
+  const { grid, fraction, temperature } = await readSolids(start);
+  // At the full limit, the pressure may speed the solids up so much that a cell is overdrawn.
+  const step = 0.7 * (await start.flow.stableStep());
   const stream = { grid, fraction, temperature, velocity };
   const iterate = await newtonsMethod({ ...grains, ...usualEnds, ...contacts }, stream, step);
   let [expected, mostIterations] = [iterate(), 1];
@@ -148,7 +150,8 @@ async function checkConvection(bench: Bench): Promise<void> {
   let flux = fluxOf(grid, now.fraction, (face, axis) => now.motion.velocity[axis](face), 0);
   for (const name of ['fill', 'have emptied']) {
     const [{ motion, fraction }, step] = [now, await bed.flow.stableStep()];
-    await bed.step(step);
+    const reason = 'At a Courant number of 1/2, a limited flux takes less than a cell holds.';
+    await checkVerdict(bench, `longest stable step where faces ${name}`, bed.step(step), reason);
     const next = await readSolids(bed);
     const carrier = { flux, held: grid.stored((cell) => fraction(cell) + trace), step };
     bench.terms.roughly(

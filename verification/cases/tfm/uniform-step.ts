@@ -11,6 +11,8 @@ import { readSolids } from './solids.js';
 const fluid = { density: 1.7, viscosity: 0.01 };
 const grains = { diameter: 0.3, density: 4, restitution: 0.8 };
 const step = 0.4;
+/** Per volume of the solids. */
+const heating = 0.7;
 
 async function stateOf(bed: TwoFluid) {
   const { motion, temperature, read } = await readSolids(bed);
@@ -34,7 +36,7 @@ async function checkCell(
   const [velocity, ofSolids, gravity, meanPressureGradient] = [draw(1), draw(-1), draw(), draw()];
   const bed = await createTwoFluid({
     flow: { backend, grid: { cells: [1, 1, 1], size: [1.3, 0.9, 0.6] }, fluid, gravity, initial: { velocity } },
-    solids: { ...grains, fraction, temperature: 0.5, velocity: ofSolids },
+    solids: { ...grains, fraction, temperature: 0.5, velocity: ofSolids, agitation: heating * fraction },
     drag: 'ergun',
     meanPressureGradient,
   });
@@ -60,7 +62,7 @@ async function checkCell(
   terms.atOnce(
     `granular energy ${name}`,
     [(1.5 * (inertia * next.temperature - grains.density * now.temperature)) / step],
-    [-(3 * friction + now.cooling / (fraction * now.temperature)) * next.temperature],
+    [heating - (3 * friction + now.cooling / (fraction * now.temperature)) * next.temperature],
   );
 }
 
@@ -95,10 +97,10 @@ export default defineCase({
   id: 'tfm/uniform-step',
   title: 'One step of a uniform mixture',
   purpose:
-    'Both phases start with random velocities, under gravity and a mean gradient of pressure. One long step must meet their balances with the drag and the losses of its end, by the coefficients of its start. That holds too where the solids are so few that the trace τ = 1e-12, which is added to their inertia, counts. Then a stream between open ends must slow down by the pressure that it takes to draw fluid in from rest.',
+    'Both phases start with random velocities, under gravity, a mean gradient of pressure and an agitation q. One long step, whose end a prime marks, must meet their balances with the drag and the losses of its end, by the coefficients of its start. That holds too where the solids are so few that the trace τ = 1e-12, which is added to their inertia, counts. Then a stream of speed U between open ends, L apart, must slow down by the pressure that it takes to draw fluid in from rest. Solids without any temperature must keep the least one, 1e-14 m²/s².',
   equations: [
     String.raw`\rho\,\varepsilon\,\frac{\mathbf u' - \mathbf u}{\Delta t} = -\varepsilon\nabla p - \beta\,(\mathbf u' - \mathbf v'), \qquad \rho_p\frac{(\phi + \tau)\,\mathbf v' - \phi\,\mathbf v}{\Delta t} = -\phi\nabla p + \phi\,(\rho_p - \rho)\,\mathbf g + \beta\,(\mathbf u' - \mathbf v')`,
-    String.raw`\tfrac32\rho_p\frac{(\phi + \tau)\,\theta' - \phi\,\theta}{\Delta t} = -\left(3\beta + \frac\gamma\theta\right)\theta', \qquad L\,\frac{dU}{dt} = -\frac{U\,|U|}{2}`,
+    String.raw`\tfrac32\rho_p\frac{(\phi + \tau)\,\theta' - \phi\,\theta}{\Delta t} = q - \left(3\beta + \frac\gamma\theta\right)\theta', \qquad L\,\frac{dU}{dt} = -\frac{U\,|U|}{2}`,
   ],
   sources: [],
   parameters: { seed: seedParameter },
