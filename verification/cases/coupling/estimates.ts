@@ -1,14 +1,14 @@
-import { createRandom, createSuspension, type Grid, type Sphere, type Triple } from '../../../solver/index.js';
+import { createRandom, createSuspension, type Grid, type Triple } from '../../../solver/index.js';
 import { defineCase } from '../../harness/case.js';
 import { three } from '../../oracles/frames.js';
 import { sum } from '../../oracles/norms.js';
 import { axes, Staggered } from '../../oracles/staggered.js';
+import { gaussian, sharesAlong } from '../../oracles/transfer-shares.js';
 import { seedParameter } from '../flow/frames.js';
 import { shortStep, termsOf, unevenGrid } from '../flow/terms.js';
+import { fluid, gravity, volumeOf } from './spheres.js';
 
-const fluid = { density: 1.7, viscosity: 0.02 };
-const [gravity, stream, addedMass] = [[3, -8, 5] as const, [0.4, -0.2, 0.3] as const, 0.5];
-const volumeOf = ({ radius }: Sphere): number => (4 / 3) * Math.PI * radius ** 3;
+const [stream, addedMass] = [[0.4, -0.2, 0.3] as const, 0.5];
 
 /** Of the third degree along each axis, as formulas and as a function. */
 const cubicFormulas = ['x^3 + y^3 z', 'y^3 - x z^3', 'z^3 + x^3 y^2'] as const;
@@ -18,15 +18,9 @@ const cubicAt = ([x, y, z]: Triple): Triple => [x ** 3 + y ** 3 * z, y ** 3 - x 
 const deviation = 0.5;
 
 /** The share of a particle per length, in each cell along an axis. */
-function mirroredBell({ centres, widths, size }: Grid, axis: number, place: number): Float64Array {
-  const images = [-4, -3, -2, -1, 0, 1, 2, 3, 4].flatMap((turn) =>
-    [place, -place].map((image) => image + 2 * turn * size[axis]),
-  );
-  const heights = centres[axis].map((centre) =>
-    sum(images.map((image) => Math.exp(-0.5 * ((centre - image) / deviation) ** 2))),
-  );
-  const total = sum(heights.map((height, cell) => height * widths[axis][cell]));
-  return heights.map((height) => height / total);
+function mirroredBell(grid: Grid, axis: number, place: number): number[] {
+  const row = { centres: grid.centres[axis], widths: grid.widths[axis], periodic: false };
+  return sharesAlong(row, gaussian(deviation), place, 8).map((share, cell) => share / row.widths[cell]);
 }
 
 export default defineCase({

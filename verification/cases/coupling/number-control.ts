@@ -33,8 +33,11 @@ function controlled(masses: number[], thinning: Thinning): number[] {
     : kept.map((mass) => Math.max(mass, evenShare(masses)));
 }
 
-/** Parcels at rest, before and after one step, by cell and species. Each has a radius of its own, which its copies share. */
-async function control(backend: Backend, random: () => number, thinning: Thinning) {
+/**
+ * Parcels at rest, before and after one step, by cell and species. Each has a radius of its own, which its copies share.
+ * If `masses` are given, every group has those, and is stored in their order.
+ */
+async function control(backend: Backend, random: () => number, thinning: Thinning, masses?: number[]) {
   const flow = { backend, grid: unevenGrid, fluid: { density: 1, viscosity: 0.01 } };
   const common = { flow, coupling: 'one-way', forces: { drag: false }, prescribed: { velocity: [0, 0, 0] } } as const;
   const suspension = await createSuspension({
@@ -46,8 +49,8 @@ async function control(backend: Backend, random: () => number, thinning: Thinnin
   const { faces, cells, count } = suspension.flow.grid;
   const given = Array.from({ length: 2 * count }, (_, group) => {
     const cell = three((axis) => Math.floor(group / [2, 2 * cells[0], 2 * cells[0] * cells[1]][axis]) % cells[axis]);
-    const size = Math.floor(random() < 0.5 ? 5 * random() : 42 * random());
-    return Array.from({ length: size }, (): Sphere & Parcel => ({
+    const size = masses?.length ?? Math.floor(random() < 0.5 ? 5 * random() : 42 * random());
+    return Array.from({ length: size }, (_, rank): Sphere & Parcel => ({
       position: three(
         (axis) => faces[axis][cell[axis]] + random() * (faces[axis][cell[axis] + 1] - faces[axis][cell[axis]]),
       ),
@@ -58,6 +61,7 @@ async function control(backend: Backend, random: () => number, thinning: Thinnin
         species: group % 2,
         fixed: random() < 0.05,
       },
+      ...(masses && { radius: 1e-4 * (1 + rank + random()), mass: masses[rank], weight: 1, fixed: false }),
     }));
   });
   // Not in the order of the cells.
@@ -75,11 +79,29 @@ async function control(backend: Backend, random: () => number, thinning: Thinnin
   return given.map((before, group) => ({ before, after: left[group] }));
 }
 
+/** How often each parcel is the one to be split or deleted, less its fair share, in standard deviations. */
+async function drawAmongTies(
+  backend: Backend,
+  random: () => number,
+  masses: number[],
+  tied: number,
+): Promise<number[]> {
+  const groups = await control(backend, random, 'lightest', masses);
+  const chance = 1 / masses.filter((mass) => mass === tied).length;
+  return masses.map((mass, rank) => {
+    const drawn = groups.filter(
+      ({ before, after }) => after.filter(({ radius }) => radius === before[rank].radius).length !== 1,
+    );
+    const fairShare = mass === tied ? chance * groups.length : 0;
+    return (drawn.length - fairShare) / Math.sqrt(groups.length * chance * (1 - chance));
+  });
+}
+
 export default defineCase({
   id: 'coupling/number-control',
   title: 'Splitting and thinning parcels, cell by cell',
   purpose:
-    'The cells of an uneven grid hold from none to forty parcels of each of two species, with very unequal weights. After one step of number control the masses in every cell must be those that the rules give. What is drawn by lot must be fair: where the halves of a parcel go, and which parcels survive.',
+    'The cells of an uneven grid hold from none to forty parcels of each of two species, with very unequal weights. After one step of number control the masses in every cell must be those that the rules give. What is drawn by lot must be fair: where the halves of a parcel go, which parcels survive, and which of several equal ones is split or deleted.',
   equations: [
     String.raw`\frac{N}{2} \le n \le 2N, \qquad P(\text{survival}) = \min\left(1, \frac{m}{\bar m}\right), \qquad \sum \min\left(1, \frac{m}{\bar m}\right) = 2N`,
   ],
@@ -162,6 +184,11 @@ export default defineCase({
         .map((other) => mean(halves.map((half) => half[one] * half[other])) - Number(one === other)),
     ]);
     check.small('places of the halves', largestMagnitude(moments) * Math.sqrt(halves.length), fair);
+    const ties = [
+      ...(await drawAmongTies(backend, random, [1, 2, 2], 2)),
+      ...(await drawAmongTies(backend, random, [2, 2, 1, 3, 1, 1, ...Array(most - 5).fill(3)], 1)),
+    ];
+    check.small('ties', largestMagnitude(ties), fair);
     terms.show();
   },
 });

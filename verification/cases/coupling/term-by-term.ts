@@ -15,10 +15,7 @@ import { integrate } from '../../oracles/ode.js';
 import { overAxes, Staggered, type Values } from '../../oracles/staggered.js';
 import { seedParameter } from '../flow/frames.js';
 import { readMotion, shortStep, type Terms, termsOf, unevenGrid } from '../flow/terms.js';
-
-const fluid = { density: 1.7, viscosity: 0.02 };
-const gravity = [3, -8, 5] as const;
-const volumeOf = (radius: number): number => (4 / 3) * Math.PI * radius ** 3;
+import { fluid, gravity, volumeOf } from './spheres.js';
 
 /** In a field that is linear in space, sampling and differences are exact, and the path obeys an ordinary equation. */
 async function checkForces(backend: Backend, random: () => number, terms: Terms): Promise<void> {
@@ -50,11 +47,11 @@ async function checkForces(backend: Backend, random: () => number, terms: Terms)
   });
   await suspension.advanceTo(endTime, { step: endTime / 200 });
   const expected = spheres.flatMap(({ position, velocity, radius: given, density }) => {
-    const mass = density * volumeOf(given);
+    const mass = density * volumeOf({ radius: given });
     const rates = (time: number, state: readonly number[]): number[] => {
       const [radius, own] = [given * (1 + growth * time), state.slice(3)];
       const [volume, around] = [
-        volumeOf(radius),
+        volumeOf({ radius }),
         three((axis) => overAxes((other) => gradient[axis][other] * state[other]) + drift[axis] * time),
       ];
       const slip = three((axis) => own[axis] - around[axis]);
@@ -98,7 +95,7 @@ async function checkExchange(backend: Backend, terms: Terms): Promise<void> {
   const [cells, spacing, radius, mass, addedMass] = [[3, 2, 2] as const, 0.5, 0.05, 0.3, 0.5];
   const velocity = [2e-4, -1e-4, 3e-4] as const;
   const drag = 6 * Math.PI * fluid.viscosity * radius;
-  const [inertia, ofFluid] = [mass + addedMass * fluid.density * volumeOf(radius), fluid.density * spacing ** 3];
+  const [inertia, ofFluid] = [mass + addedMass * fluid.density * volumeOf({ radius }), fluid.density * spacing ** 3];
   const start = (implicitDrag: boolean, fixed: boolean) =>
     createSuspension({
       flow: {
@@ -147,7 +144,7 @@ async function checkAtRest(backend: Backend, random: () => number, terms: Terms)
     coupling: 'volumetric',
   });
   const grid = new Staggered(flow.grid.widths);
-  const solids = grid.deposit(particles, ({ radius }) => volumeOf(radius));
+  const solids = grid.deposit(particles, volumeOf);
   terms.atOnce(
     'bulk density of the fluid',
     (await flow.read('density')).values,
@@ -186,7 +183,7 @@ async function checkAtRest(backend: Backend, random: () => number, terms: Terms)
     const perCapacity =
       1 / (density * heating.heatCapacity) +
       grid.interpolate(solids, position) / (gas.pressure * (gas.heatCapacity - gas.gasConstant));
-    return (2 * Math.PI * radius * heating.nusselt * gas.conductivity * perCapacity) / volumeOf(radius);
+    return (2 * Math.PI * radius * heating.nusselt * gas.conductivity * perCapacity) / volumeOf({ radius });
   });
   terms.atOnce('stable step of the heating', [await heated.flow.stableStep()], [2 / Math.max(...rates)]);
 }
@@ -244,7 +241,7 @@ async function checkDisplacement(
   terms.atOnce(
     'solid fraction, trilinear',
     grid.places.map((cell) => 1 - voidage(cell)),
-    grid.places.map(grid.deposit(spheres, ({ radius }) => volumeOf(radius))),
+    grid.places.map(grid.deposit(spheres, volumeOf)),
   );
   const viscosity = grid.stored(
     (cell) =>
