@@ -27,7 +27,7 @@ export default defineCase({
   id: 'coupling/estimates',
   title: 'Estimators and wide kernels, against their definitions',
   purpose:
-    'Unequal parcels lie at random places on unequal cells. Both estimators of the solid fraction and of the force are compared with their sums, evaluated plainly. The four-point kernel must interpolate a cubic exactly, right up to the sides, and its deposit must keep the moments of a cubic. A Gaussian must be that of its images in the sides.',
+    'Unequal parcels lie at random places on unequal cells. Both estimators of the solid fraction and of the force are compared with their sums, evaluated plainly. The four-point kernel must interpolate a cubic exactly, right up to the sides, to every tracer that is not fixed, and its deposit must keep the moments of a cubic. A Gaussian must be that of its images in the sides.',
   equations: [
     String.raw`f_c = \sum_p \frac{W_{cp}\,n_p f_p}{V_c}, \qquad f_c = \frac{\sum_p W_{cp}\,\nu_{e(p)}\,f_p}{\sum_p W_{cp}}, \quad \nu_e = \sum_{q \in e} \frac{n_q}{V_e}`,
   ],
@@ -90,11 +90,11 @@ export default defineCase({
       );
     }
 
-    const [open, free] = [{ type: 'open' } as const, parcels.filter(({ fixed }) => !fixed)];
+    const open = { type: 'open' } as const;
     const traced = await createSuspension({
       flow: { backend, grid: { ...unevenGrid, cells: [7, 6, 5] }, fluid, boundaries: { x: open, y: open, z: open } },
       ...{
-        particles: free,
+        particles: parcels,
         coupling: 'one-way',
         tracers: true,
         transfer: { kernel: 'four-point' },
@@ -106,7 +106,7 @@ export default defineCase({
     terms.atOnce(
       'a cubic at the parcels',
       tracers.flatMap(({ velocity }) => velocity),
-      tracers.flatMap(({ position }) => cubicAt(position)),
+      tracers.flatMap(({ position, fixed }) => (fixed ? [0, 0, 0] : cubicAt(position))),
     );
     const bell = (await traced.estimate({ transfer: { kernel: 'gaussian', deviation } })).solidFraction;
     const shares = tracers.map(({ position }) => three((axis) => mirroredBell(traced.flow.grid, axis, position[axis])));

@@ -38,7 +38,8 @@ function controlled(masses: number[], thinning: Thinning): number[] {
  * If `masses` are given, every group has those, and is stored in their order.
  */
 async function control(backend: Backend, random: () => number, thinning: Thinning, masses?: number[]) {
-  const flow = { backend, grid: unevenGrid, fluid: { density: 1, viscosity: 0.01 } };
+  const grid = { ...unevenGrid, origin: [-0.45, 1.7, 3.1] } as const;
+  const flow = { backend, grid, fluid: { density: 1, viscosity: 0.01 }, boundaries: { z: { type: 'open' } } } as const;
   const common = { flow, coupling: 'one-way', forces: { drag: false }, prescribed: { velocity: [0, 0, 0] } } as const;
   const suspension = await createSuspension({
     ...common,
@@ -64,8 +65,16 @@ async function control(backend: Backend, random: () => number, thinning: Thinnin
       ...(masses && { radius: 1e-4 * (1 + rank + random()), mass: masses[rank], weight: 1, fixed: false }),
     }));
   });
+  // These leave in the step, and must take no part.
+  const leaving = Array.from(
+    { length: 30 },
+    (): Sphere => ({
+      position: three((axis) => grid.origin[axis] + (axis === 2 ? 0 : grid.size[axis] * random())),
+      ...{ velocity: [0, 0, -1], radius: 1e-4 * (1 + random()), mass: 1 },
+    }),
+  );
   // Not in the order of the cells.
-  suspension.particles.add(given.flat().sort((first, second) => first.radius - second.radius));
+  suspension.particles.add([...given.flat(), ...leaving].sort((first, second) => first.radius - second.radius));
   await suspension.step(1e-3);
   const left = given.map((): (Parcel & { readonly within: readonly number[] })[] => []);
   for (const parcel of await suspension.particles.read()) {
@@ -119,7 +128,7 @@ export default defineCase({
       evidence: 'exact',
       reason: 'Chance gives more once in 30,000 seeds.',
     } as const;
-    const halves: number[][] = [];
+    const [halves, draws]: number[][][] = [[], []];
     for (const thinning of ['unbiased', 'lightest'] as const) {
       const groups = await control(backend, random, thinning);
       // Padded, so that a wrong count is a wrong mass.
@@ -144,6 +153,7 @@ export default defineCase({
       for (const { after } of groups) {
         for (const parcel of after) {
           const kin = after.filter(({ radius }) => radius === parcel.radius);
+          if (kin.length > 1 && thinning === 'unbiased') draws.push([...parcel.within]);
           if (kin.length > 1 && kin[0] === parcel)
             halves.push([...kin[0].within, ...kin[1].within].map((share) => (share - 0.5) * Math.sqrt(12)));
         }
@@ -184,6 +194,13 @@ export default defineCase({
         .map((other) => mean(halves.map((half) => half[one] * half[other])) - Number(one === other)),
     ]);
     check.small('places of the halves', largestMagnitude(moments) * Math.sqrt(halves.length), fair);
+    const sorted = descending(draws.flat());
+    check.small('repeated draws', sorted.filter((share, rank) => sorted[rank - 1] - share < 1e-12).length, {
+      tolerance: 0,
+      metric: 'Coordinates of halves, as shares of their cells, that agree with another to 1e-12',
+      evidence: 'exact',
+      reason: 'Each has a random number of its own, and those of one step differ by 2⁻³² or more.',
+    });
     const ties = [
       ...(await drawAmongTies(backend, random, [1, 2, 2], 2)),
       ...(await drawAmongTies(backend, random, [2, 2, 1, 3, 1, 1, ...Array(most - 5).fill(3)], 1)),
