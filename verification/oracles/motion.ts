@@ -106,8 +106,10 @@ export function dynamicViscosity(motion: Motion, density: Values): Values {
     return (place) => 2 * mass(place) * (filtered(place) - 4 * coarse(place) * coarseStrain[index](place));
   });
   const [product, square] = [leonard, model].map((tensor) => filter(grid.stored(contract(tensor, model))));
+  // Δ is the geometric mean of the widths along the axes that have more than one cell.
+  const active = axes.filter((axis) => grid.cells[axis] > 1);
+  const width: Values = (place) =>
+    active.reduce<number>((all, axis) => all * grid.width(place, axis), 1) ** (1 / active.length);
   return (place) =>
-    density(place) *
-    fine(place) *
-    Math.max(0, Math.min(0.09 * grid.volume(place) ** (2 / 3), product(place) / square(place)));
+    density(place) * fine(place) * Math.max(0, Math.min((0.3 * width(place)) ** 2, product(place) / square(place)));
 }

@@ -3,22 +3,23 @@ import { defineCase } from '../../harness/case.js';
 import { type Field, three, waves } from '../../oracles/frames.js';
 import { mean } from '../../oracles/norms.js';
 import { seedParameter, velocityNames } from './frames.js';
+import { lopsided } from './rough.js';
 import { shortStep, termsOf, unevenGrid } from './terms.js';
 
 const fluid = { density: 1.7, viscosity: 0.05 };
 const [speed, outside] = [1.2, 2];
 
 /** The values in one plane across x, counted from the upper end. */
-function planeOf({ values, coordinates }: Snapshot, back: number): number[] {
+function planeOf({ values, coordinates }: Pick<Snapshot, 'values' | 'coordinates'>, back: number): number[] {
   const count = coordinates[0].length;
   return [...values].filter((_, index) => index % count === count - 1 - back);
 }
 
 export default defineCase({
   id: 'flow/open-sides',
-  title: 'The conditions on outlets and fed inlets',
+  title: 'The conditions on inlets and outlets',
   purpose:
-    'A steady flow cannot show how an outlet follows what reaches it. Here a random flow takes one very short step, and the velocity on the outlet must change as its condition defines. Then a box is fed at both ends by a periodic flow that does not vary along that axis, which it must reproduce. Last, a mixture must bring in the density that its inlet gives.',
+    'An inlet must take the velocity of its formula, or of the flow that feeds it. A steady flow cannot show how an outlet follows what reaches it, so here a random flow takes one very short step, and the velocity on the outlet must change as its condition defines. Then a box is fed at both ends by a periodic flow that does not vary along that axis, which it must reproduce. Last, a mixture must bring in the density that its inlet gives.',
   equations: [
     String.raw`\text{outflow: } \partial_t u + U\,\partial_x u = \text{const}, \qquad \text{open: } \partial_x\left(\partial_t u + \frac{\partial_x p}{\rho}\right) = 0`,
   ],
@@ -46,6 +47,20 @@ export default defineCase({
         planeOf(after, back).map((value, index) => (value - planeOf(before, back)[index]) / shortStep);
       return { before, rate, pressure: await flow.read('pressure'), widths: flow.grid.widths[0].toReversed() };
     };
+
+    // Even cells need no iterative solve.
+    const given = await createFlow({
+      backend,
+      grid: { cells: unevenGrid.cells, size: unevenGrid.size },
+      fluid,
+      boundaries: { x: [{ type: 'open' }, { type: 'inflow', velocity: [lopsided.formula, 0, 0] }] },
+    });
+    const inflow = await given.read('velocityX');
+    terms.toRoundOff(
+      'an inflow by a formula',
+      planeOf(inflow, 0),
+      planeOf({ ...inflow, values: inflow.map(lopsided.at) }, 0),
+    );
 
     const donor = await create((axis) => ripples[axis]);
     const inlet = await (await create((axis) => ripples[axis], [{ type: 'fed', from: donor }, { type: 'open' }])).read(
