@@ -1,4 +1,4 @@
-// The half integral of a history, as the sum of exponentials that docs/coupling.md describes.
+// The half integral of a history, as a sum of 32 exponentials.
 
 /** 1/√(πs) = ∫ √λ exp(−λs) d(ln λ)/π in unit steps of ln λ. The two outermost modes have the moments of all beyond them. */
 function modes(): { rate: number; weight: number }[] {

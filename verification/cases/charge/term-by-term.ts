@@ -77,8 +77,8 @@ async function takeStep({ backend, check }: CaseContext<unknown>, terms: Terms, 
   ] as const;
   // The strongest field is at the uncharged sphere, and the most charge for its mass is on the fixed one.
   const spheres = [
-    { at: [0, 0, 0], charge: 0.6, mass: 0.7 },
     { at: [0.5, 0.3, -0.2], charge: -1.3, mass: 0.4 },
+    { at: [0, 0, 0], charge: 0.6, mass: 0.7 },
     { at: [0.6, 0.4, -0.1], charge: 0, mass: 2 },
     { at: [3, -2, 1], charge: 0.9, mass: 0.01, fixed: true },
     { at: [-2, 1, 4], charge: 0.2, mass: 1.5 },

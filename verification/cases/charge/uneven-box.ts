@@ -29,7 +29,7 @@ export default defineCase({
   id: 'charge/uneven-box',
   title: 'Unequal charges in a box that is no cube',
   purpose:
-    'The sides of the box all differ, as do the counts of cells and of bins along them, its corner is not the origin, and the charges are unequal and leave a net charge. So no mistake of one axis for another can hide. Every method gives the force and the potential at each charge. Units are such that 1/(4π ε) = 1.',
+    'The sides of the box all differ, as do the counts of cells and of bins along them, its corner is not the origin, and the charges are unequal and leave a net charge. So no mistake of one axis for another can hide. The direct sum, Ewald’s sum and P3M each give the force and the potential at each charge. Units are such that 1/(4π ε) = 1.',
   equations: [
     String.raw`\mathbf F_i = q_i\,(\mathbf E_0 - \nabla\phi_i), \qquad \phi_i = \sum_{j,\mathbf m}{}' \frac{q_j}{|\mathbf x_i - \mathbf x_j + \mathbf m L|}`,
   ],

@@ -124,8 +124,9 @@ async function follow({ backend, check }: CaseContext<unknown>, terms: Terms, pr
       oracle.balls = oracle.balls.filter(({ identity }) => ![4, 17, 60].includes(identity));
       oracle.balls.push(...(await particles.read()).slice(-late.length));
     } else {
-      // All shrink. The second time one grows instead, by more than the list can bear.
-      for (const ball of oracle.balls) ball.radius += taken === 9 && ball.identity === 8 ? 0.55 * contacts.skin : -1e-3;
+      // All shrink a little; then one grows by just more than the list can bear; then all grow into unlisted neighbours.
+      for (const ball of oracle.balls)
+        ball.radius += taken === 12 ? 0.1 : taken === 9 && ball.identity === 8 ? 0.55 * contacts.skin : -1e-3;
       await particles.writeColumn(
         particles.radius,
         ofEach(({ radius }) => [radius]),
@@ -164,9 +165,9 @@ async function follow({ backend, check }: CaseContext<unknown>, terms: Terms, pr
 /** Two free spheres of each species, and a lighter one that is fixed. All are far apart. */
 async function countSteps(backend: Backend): Promise<{ taken: number; expected: number }> {
   const masses = [9, 3];
-  const spheres = [0, 1, 1, 0, 1].map((species, index) => ({
+  const spheres = [1, 0, 1, 0, 1].map((species, index) => ({
     position: [1 + index, 1, 2] as const,
-    ...{ radius: 0.1, species, fixed: index === 2, mass: index === 2 ? 0.1 : masses[species] },
+    ...{ radius: 0.1, species, fixed: index === 4, mass: index === 4 ? 0.1 : masses[species] },
   }));
   const durations = pairings.map(([own, other]) => {
     const { stiffness, restitution } = { stiffness: 0, ...linear.between(own, other) };
