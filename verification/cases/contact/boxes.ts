@@ -30,9 +30,9 @@ export default defineCase({
   id: 'contact/boxes',
   title: 'Seams, corners, tubes and open space',
   purpose:
-    'Free spheres fly through the seams of an uneven periodic box. Spheres at rest are pressed into the corners of an oblique tube and two planes. Where a contact has no direction, because two centres coincide or a centre lies on the axis of a tube, it must give no force and spoil no other. Last, without any box, a pair that rubs and a sphere apart from it must keep their angular momentum.',
+    'Spheres fall through the seams of an uneven periodic box, past one that is fixed. Spheres at rest are pressed into the corners of an oblique tube and two planes. Where a contact has no direction, because two centres coincide or a centre lies on the axis of a tube, it must give no force and spoil no other. Last, without any box, a pair that rubs and a sphere apart from it must keep their angular momentum.',
   equations: [
-    String.raw`x = x_\text{lower} + (x_0 + v\,t - x_\text{lower}) \bmod L, \qquad \mathbf F = -k\sum_\text{walls}\delta\,\mathbf n`,
+    String.raw`x = x_\text{lower} + (x_0 + v\,t + \tfrac12 g\,t^2 - x_\text{lower}) \bmod L, \qquad \mathbf F = -k\sum_\text{walls}\delta\,\mathbf n`,
   ],
   sources: [],
   parameters: { seed: seedParameter },
@@ -54,22 +54,31 @@ export default defineCase({
       [5.3, 4.1, 3.2],
     ];
     const [x, y, z] = three((axis) => ({ periodic: [lower[axis], lower[axis] + size[axis]] as const }));
-    const flying = Array.from({ length: 20 }, () => ({
+    const gravity = [3, -8, 5] as const;
+    const flying = Array.from({ length: 20 }, (_, index) => ({
       position: three((axis) => lower[axis] + size[axis] * random()),
-      velocity: three(() => 30 * (random() - 0.5)),
-      ...{ radius: 0.1, mass: 1 },
+      velocity: three(() => (index === 3 ? 0 : 30 * (random() - 0.5))),
+      ...{ radius: 0.1, mass: 1, fixed: index === 3 },
     }));
-    terms.atOnce(
-      'places after a flight through the seams',
-      (await (await advance(flying, { x, y, z }, {}, 1)).particles.read()).flatMap(({ position }) => position),
-      flying.flatMap(({ position, velocity }) =>
-        three((axis) => lower[axis] + ((position[axis] + velocity[axis] - lower[axis] + 9 * size[axis]) % size[axis])),
-      ),
+    const ends = flying.flatMap(({ position, velocity, fixed }) =>
+      three((axis) => {
+        const end = position[axis] + (fixed ? 0 : velocity[axis] + gravity[axis] / 2);
+        return lower[axis] + ((end - lower[axis] + 9 * size[axis]) % size[axis]);
+      }),
     );
+    // Both are exact for a constant force.
+    for (const integrator of ['verlet', 'midpoint'] as const) {
+      const { particles } = await advance(flying, { x, y, z }, { gravity, integrator }, 1);
+      terms.atOnce(
+        `places after a flight through the seams, by ${integrator}`,
+        (await particles.read()).flatMap(({ position }) => position),
+        ends,
+      );
+    }
 
     const forcesAtRest = async (centres: Three[], radius: number, box: ParticleBox): Promise<number[]> => {
       const spheres = centres.map((position) => ({ position, radius, mass: 1 }));
-      const contacts = { stiffness, friction: 0.3, frictionLaw: 'history-free' } as const;
+      const contacts = { stiffness, friction: 0.3, frictionLaw: 'history-free', skin: 0.5 } as const;
       const listed = (await (await advance(spheres, box, { contacts }, 0)).contacts?.read()) ?? [];
       const share = (own: number, { first, second }: (typeof listed)[number]): number =>
         Number(own === first) - Number(own === second);
@@ -91,7 +100,10 @@ export default defineCase({
         oblique(0.05, (0.2 * 0.8) / 1.7, (-0.2 * 1.5) / 1.7),
       ].flatMap((push) => push.map((overlap) => stiffness * overlap)),
     );
-    const upright = { z: { walls: [0, 9] }, cylinders: [{ point: [0, 0, 0], axis: [0, 0, 1], radius: 0.45 }] } as const;
+    const upright = {
+      z: { walls: [0, 1.2] },
+      cylinders: [{ point: [0, 0, 0], axis: [0, 0, 1], radius: 0.45 }],
+    } as const;
     terms.atOnce(
       'forces on two spheres with one centre, on the axis of a narrow tube',
       await forcesAtRest(
