@@ -191,4 +191,25 @@ export class CellBox {
       sum([0, 1, 2], (axis) => (flux(upper[axis]) - flux(lower[axis])) / widths[axis]),
     );
   }
+
+  /**
+   * Gauss-Seidel sweeps for the least potential ψ ≥ 0 down which each cell loses at least its `surplus`.
+   * Beyond a side it is zero.
+   */
+  relax(conductance: (face: Face) => number, surplus: (cell: Cell) => number, sweeps: number): number[] {
+    const potential = this.cells.map(() => 0);
+    const rows = this.cells.map((cell) => {
+      const faces = [...cell.lower, ...cell.upper];
+      const links = faces.flatMap((face) =>
+        face.outward ? [] : { other: (face.below === cell ? face.above : face.below).id, weight: conductance(face) },
+      );
+      return { id: cell.id, links, own: sum(faces, conductance), source: surplus(cell) };
+    });
+    for (let sweep = 0; sweep < sweeps; sweep++)
+      for (const { id, links, own, source } of rows) {
+        const total = source + sum(links, ({ other, weight }) => weight * potential[other]);
+        potential[id] = total > 0 ? total / own : 0;
+      }
+    return potential;
+  }
 }

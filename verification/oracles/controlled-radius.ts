@@ -24,7 +24,7 @@ export class ControlledRadius {
     this.radius = nucleus.radius;
   }
 
-  /** One sub-step of the particles. */
+  /** One sub-step of the particles. It gives up at the first step that ends where the pressure is not finite. */
   cover(interval: number): void {
     const { nucleus, pressureAt, control } = this;
     const [end, smallest] = [this.time + interval, control.smallestRatio * nucleus.radius];
@@ -47,6 +47,10 @@ export class ControlledRadius {
       const inLength = Math.max(Math.abs(errors[0]), Math.abs(errors[1]) / (bound() + 1 / interval));
       const error = inLength / (control.tolerance * this.radius);
       proposed = error < 1000 ? step * Math.min(5, 0.9 / (error + 1e-6) ** (1 / 5)) : step / 5;
+      if (!Number.isFinite(pressureAt(this.time + step))) {
+        this.steps++;
+        return;
+      }
       if (!(error <= 1)) continue;
       pass(step);
       [this.radius, this.radiusRate] = next;

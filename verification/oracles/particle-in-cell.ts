@@ -1,6 +1,6 @@
 // A step of the particle-in-cell method by the rules of docs/pic.md, with Stokes's drag and a fluid that neither
 // convects nor diffuses momentum. The stress and the pressure are taken as given, and their equations as the test.
-import { type CellBox, type Face, type Site, sum } from './cell-box.js';
+import { type Cell, type CellBox, type Face, type Site, sum } from './cell-box.js';
 import { type Three, three } from './frames.js';
 import { bisect } from './ode.js';
 
@@ -262,30 +262,16 @@ export function takeStep(physics: Physics, state: State, stress: readonly number
   };
 }
 
-/** One pass of the guard, for a box with room to spare. Gauss-Seidel sweeps find the least potential that suffices. */
+/** One pass of the guard, for a box with room to spare. */
 export function spreadOnce(box: CellBox, parcels: readonly Parcel[], packingLimit: number): Parcel[] {
   const { located, movable, fraction } = locateParcels(box, parcels);
   const ceiling = ceilingOf(packingLimit);
-  const conductance = box.faces.map((face) =>
-    face.outward ? 0 : Math.max(movable[face.id] / face.gap, 0.1 * box.onFace(fraction, face) * face.area) / face.gap,
-  );
-  const potential = box.cells.map(() => 0);
-  for (let sweep = 0; sweep < 12; sweep++)
-    for (const cell of box.cells) {
-      const [faces, excess] = [[...cell.lower, ...cell.upper], fraction[cell.id] - ceiling];
-      const inflow = sum(
-        faces,
-        ({ id, below, above }) => conductance[id] * potential[(below === cell ? above : below).id],
-      );
-      const surplus = (excess + Math.max(0, excess)) * cell.volume + inflow;
-      potential[cell.id] = Math.max(
-        0,
-        over(
-          surplus,
-          sum(faces, ({ id }) => conductance[id]),
-        ),
-      );
-    }
+  const conductance = (face: Face): number =>
+    face.outward ? 0 : Math.max(movable[face.id] / face.gap, 0.1 * box.onFace(fraction, face) * face.area) / face.gap;
+  // What is above the ceiling counts twice.
+  const surplus = ({ id, volume }: Cell): number =>
+    (fraction[id] > ceiling ? 2 : 1) * (fraction[id] - ceiling) * volume;
+  const potential = box.relax(conductance, surplus, 40);
   const displacement = box.faces.map((face) => {
     const { axis, below, above, outward } = face;
     const fall = -box.slope(potential, outward ? inside(face) : face);

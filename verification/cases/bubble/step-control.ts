@@ -1,68 +1,82 @@
-import { createRandom, createSuspension, type RayleighPlessetOptions, type Sphere } from '../../../solver/index.js';
+import {
+  type BubbleState,
+  createRandom,
+  createSuspension,
+  type RayleighPlessetOptions,
+  type Sphere,
+} from '../../../solver/index.js';
 import { type CaseContext, defineCase } from '../../harness/case.js';
-import { wallAcceleration } from '../../oracles/bubble-dynamics.js';
+import { balancingGas, wallAcceleration } from '../../oracles/bubble-dynamics.js';
 import { ControlledRadius, eigenvalueBound } from '../../oracles/controlled-radius.js';
-import { three } from '../../oracles/frames.js';
 import { largestMagnitude } from '../../oracles/norms.js';
 import { gap, seedParameter } from '../flow/frames.js';
 import { addedMass, immerse, liquid, nucleusOf, pressureOn, stream } from './unit-liquid.js';
 
 type Context = CaseContext<{ seed: number }>;
 
-/** It rises suddenly, and later falls suddenly. */
-const blow = '3 + 6 tanh(300 (t - 0.5)) - 6 tanh(300 (t - 1.7))';
-const blowAt = (time: number): number => 3 + 6 * Math.tanh(300 * (time - 0.5)) - 6 * Math.tanh(300 * (time - 1.7));
+/** It rises suddenly, falls suddenly, and has no value after t = 4. */
+const blow = '3 + 6 tanh(300 (t - 0.5)) - 6 tanh(300 (t - 1.7)) + 0.1 sqrt(4 - t)';
+const blowAt = (time: number): number =>
+  3 + 6 * Math.tanh(300 * (time - 0.5)) - 6 * Math.tanh(300 * (time - 1.7)) + 0.1 * Math.sqrt(4 - time);
 
 function drawBubbles(random: () => number, count: number): Sphere[] {
   return Array.from({ length: count }, () => ({
-    position: three(() => 1 + 2 * random()),
+    position: [4 + random(), 1 + 2 * random(), 0.3 * random()],
     radius: 0.3 + 0.6 * random(),
     density: 0.2,
     fixed: true,
   }));
 }
 
-async function checkOwnSteps({ backend, params, check, values, plot }: Context): Promise<void> {
-  const spheres = drawBubbles(createRandom(params.seed), 40);
-  const control = { tolerance: 1e-6, smallestRatio: 0.7 };
+async function followBlow({ backend, params, check }: Context, count: number, tolerance: number, intervals: number[]) {
+  const spheres = drawBubbles(createRandom(params.seed), count).sort((first, second) => first.radius - second.radius);
+  const [control, label] = [{ tolerance, smallestRatio: 0.7 }, `at a tolerance of ${tolerance.toExponential()}`];
   const suspension = await immerse(backend, spheres, { ...control, ambientPressure: blow, collapse: 'hold' });
-  const expected = spheres.map(
-    (sphere) => new ControlledRadius(nucleusOf(sphere), pressureOn(sphere, blowAt), control),
-  );
-  for (const interval of [0.25, 1, 2]) {
-    await suspension.step(interval);
-    for (const bubble of expected) bubble.cover(interval);
+  const expected = spheres.map((sphere) => {
+    const pressureAt = pressureOn(sphere, blowAt);
+    const nucleus = nucleusOf(sphere, balancingGas(liquid, sphere.radius, pressureAt(0)));
+    return new ControlledRadius(nucleus, pressureAt, control);
+  });
+  for (const interval of intervals) for (const bubble of expected) bubble.cover(interval);
+  try {
+    for (const interval of intervals) await suspension.step(interval);
+  } catch (error) {
+    // The run is meant to end where the formula does.
+    if (!/pressure in or around bubble \d+ is not finite/.test(`${error}`)) throw error;
   }
   const computed = await suspension.readBubbles();
-  values({ steps: computed.reduce((total, { steps }) => total + steps, 0) });
   for (const name of ['steps', 'collapses'] as const)
-    check.small(name, largestMagnitude(computed.map((bubble, index) => bubble[name] - expected[index][name])), {
-      tolerance: 0.5,
-      metric: 'Largest difference of their number from that of the rules',
-      evidence: 'exact',
-      reason: 'They are whole numbers.',
-    });
-  const listed = (bubbles: readonly (ControlledRadius | (typeof computed)[0])[]): number[] =>
+    check.small(
+      `${name} ${label}`,
+      largestMagnitude(computed.map((bubble, index) => bubble[name] - expected[index][name])),
+      {
+        tolerance: 0.5,
+        metric: 'Largest difference of their number from that of the rules',
+        evidence: 'exact',
+        reason: 'They are whole numbers.',
+      },
+    );
+  const listed = (bubbles: readonly (ControlledRadius | BubbleState)[]): number[] =>
     bubbles.flatMap(({ radius, radiusRate, collapseTime = 0 }) => [radius, radiusRate, collapseTime]);
-  check.small('radii, rates and times of collapse', gap(listed(computed), listed(expected)), {
+  check.small(`radii, rates and times of collapse ${label}`, gap(listed(computed), listed(expected)), {
     tolerance: 1e-5,
     metric: 'Largest difference from the rules, over the largest value',
     evidence: 'exact',
     reason:
       'An estimate of the error is a small difference, whose round-off changes the next step by up to 1e-6. A collapse is timed by the end of a step, so other steps would show at about 1e-2.',
   });
+  return { spheres, computed, expected };
+}
+
+async function checkOwnSteps(context: Context): Promise<void> {
+  const { spheres, computed, expected } = await followBlow(context, 40, 1e-6, [0.25, 1, 2, 1]);
   const x = spheres.map(({ radius }) => radius);
-  const order = x.map((_, index) => index).sort((first, second) => x[first] - x[second]);
-  plot.curves(
-    'Steps of each bubble through the blow',
+  context.values({ steps: computed.reduce((total, { steps }) => total + steps, 0) });
+  context.plot.curves(
+    'Steps of each bubble at a tolerance of 1e-6',
     { x: { label: 'Radius at rest', unit: 'm' }, y: { label: 'Steps', unit: '' } },
     [
-      {
-        label: 'by the rules',
-        style: 'line',
-        x: order.map((index) => x[index]),
-        y: order.map((index) => expected[index].steps),
-      },
+      { label: 'by the rules', style: 'line', x, y: expected.map(({ steps }) => steps) },
       { label: 'computed', style: 'points', x, y: computed.map(({ steps }) => steps) },
     ],
   );
@@ -158,13 +172,14 @@ export default defineCase({
   id: 'bubble/step-control',
   title: 'The steps that bubbles choose, against their rules',
   purpose:
-    'A wrong estimate of the error or a wrong choice of the step costs time or safety, and hardly shows in a result. So forty unequal bubbles meet a sudden blow, which has steps rejected, holds the bubbles at their smallest radius and lets them go again. Each must take the very steps that the rules of the manual give. Free bubbles must also limit the sub-step of the particles, the forces must see no more change of size than a sub-step can bear, and a bubble that cannot be followed must be named.',
+    'A wrong estimate of the error or a wrong choice of the step costs time or safety, and hardly shows in a result. So forty unequal bubbles meet a sudden blow, which has steps rejected, holds the bubbles at their smallest radius and lets them go again, until its formula has no value. Each must take the very steps that the rules of the manual give. Free bubbles must also limit the sub-step of the particles, the forces must see no more change of size than a sub-step can bear, and a bubble that cannot be followed must be named.',
   equations: [
     String.raw`h' = h\,\min\left(5,\ 0.9\,e^{-1/5}\right) \le \frac1\lambda, \qquad \lambda = \sqrt{\left|\frac{\partial\ddot R}{\partial R}\right|} + \frac{3|\dot R|}{R} + \frac{4\mu}{\rho R^2}`,
   ],
   sources: [],
   parameters: { seed: seedParameter },
   async run(context) {
-    for (const part of [checkOwnSteps, checkSubSteps, checkFeltRate, checkBlame]) await part(context);
+    await followBlow(context, 4, 1e-3, [0.25, 0.5]);
+    for (const part of [checkFeltRate, checkOwnSteps, checkSubSteps, checkBlame]) await part(context);
   },
 });

@@ -1,27 +1,62 @@
-import { type Backend, createRandom, createSuspension, type Suspension } from '../../../solver/index.js';
+import {
+  type Backend,
+  createRandom,
+  createSuspension,
+  type GridOptions,
+  type Suspension,
+} from '../../../solver/index.js';
 import { defineCase } from '../../harness/case.js';
 import { radiusPath, wallAcceleration, wallPace } from '../../oracles/bubble-dynamics.js';
+import { CellBox, type Face } from '../../oracles/cell-box.js';
 import { dormandPrinceStep } from '../../oracles/dormand-prince.js';
-import { three } from '../../oracles/frames.js';
+import { type Three, three } from '../../oracles/frames.js';
 import { largestMagnitude } from '../../oracles/norms.js';
 import { seedParameter } from '../flow/frames.js';
 import { type Terms, termsOf } from '../flow/terms.js';
 import { addedMass, immerse, liquid, nucleusOf, polytropicExponent, pressureOn, stream } from './unit-liquid.js';
 
-/** A small bubble at the centre of the lower of two tall cells, below an open side. The flow's step must follow its ringing. */
-async function checkStableStep(backend: Backend, terms: Terms): Promise<void> {
-  const [height, radius, gasPressure, outside] = [40, 0.003, 110, 3];
+interface Tank {
+  readonly grid: GridOptions;
+  readonly position: Three;
+  /** The largest pressure that a unit acceleration of volume at that place makes in a liquid of unit density. */
+  readonly response: (faces: Three<ArrayLike<number>>, position: Three) => number;
+}
+
+const tanks: Record<string, Tank> = {
+  // What the bubble displaces must be driven through a cell and a half of liquid.
+  'of the flow': {
+    grid: { cells: [1, 1, 2], size: [1.3, 0.9, 80] },
+    position: [0.6, 0.4, 20],
+    response: () => (1.5 * 40) / (1.3 * 0.9),
+  },
+  'on uneven cells': {
+    grid: { cells: [3, 4, 3], size: [1.3, 1.7, 0.9], stretching: [2.5, 3, 2] },
+    position: [0.25, 1.1, 0.4],
+    response: (faces, position) => {
+      const box = new CellBox(faces, [true, true, false]);
+      const source = box.deposit([{ site: box.locate(position) }], () => 1);
+      // The floor is a wall, and the pressure is zero at the top.
+      const conductance = ({ outward, area, gap }: Face): number => ((1 + outward) * area) / gap;
+      return Math.max(...box.relax(conductance, ({ id, volume }) => source[id] * volume, 400));
+    },
+  },
+};
+
+/** A small bubble below an open side. The flow's step must follow its ringing. */
+async function checkStableStep(name: string, tank: Tank, backend: Backend, terms: Terms): Promise<void> {
+  const { grid, position } = tank;
+  const [radius, gasPressure, outside] = [0.003, 110, 3];
   const { fluidDensity: density, surfaceTension, vapourPressure } = liquid;
   const viscosity = 0.01;
   const suspension = await createSuspension({
     flow: {
       backend,
-      grid: { cells: [1, 1, 2], size: [1.3, 0.9, 2 * height] },
+      grid,
       fluid: { density, viscosity },
       boundaries: { z: [{ type: 'wall' }, { type: 'open' }] },
     },
     ...{
-      particles: [{ position: [0.6, 0.4, height / 2], radius, density: 1, fixed: true }],
+      particles: [{ position, radius, density: 1, fixed: true }],
       coupling: 'volumetric',
       forces: { drag: false },
     },
@@ -31,10 +66,9 @@ async function checkStableStep(backend: Backend, terms: Terms): Promise<void> {
   const [{ radius: now, radiusRate, liquidPressure }] = await suspension.readBubbles();
   const nucleus = { ...liquid, viscosity, polytropicExponent, radius, gasPressure };
   const pace = wallPace(nucleus, liquidPressure, now, radiusRate);
-  // What it displaces at a unit drop of pressure must be driven through a cell and a half of liquid.
-  const feedback = (4 * Math.PI * radius * 1.5 * height) / (1.3 * 0.9);
+  const feedback = 4 * Math.PI * radius * tank.response(suspension.flow.grid.faces, position);
   terms.byDifference(
-    'stable step of the flow',
+    `stable step ${name}`,
     [await suspension.flow.stableStep()],
     [0.25 / (pace * Math.sqrt(1 + feedback))],
   );
@@ -152,7 +186,7 @@ export default defineCase({
       await coasting.advanceTo(time, { step: 0.2 });
       terms.atOnce(`impulse ${name}`, await impulses(), before);
     }
-    await checkStableStep(backend, terms);
+    for (const [name, tank] of Object.entries(tanks)) await checkStableStep(name, tank, backend, terms);
     terms.show();
   },
 });
