@@ -46,6 +46,11 @@ const scenes: Record<string, Scene> = {
       [wall, wall],
     ],
   },
+  'nearly packed': {
+    ...{ ...moving, sign: -1, fraction: 0.42, steps: 1, packed: true },
+    law: { pressure: 0.3, exponent: 3, packingLimit: 0.5 },
+    sides: [[wall, wall], undefined, undefined],
+  },
   packed: {
     ...{ ...moving, sign: 1, fraction: 0.42, steps: 1, packed: true },
     law: { pressure: 0.02, exponent: 3, packingLimit: 0.5 },
@@ -128,7 +133,7 @@ export default defineCase({
   id: 'pic/sides',
   title: 'Whole steps of the particle-in-cell method among walls and exits',
   purpose:
-    'Unequal parcels, some of them fixed, lie at random places in a box whose cells all differ. They rebound from walls and leave through open sides and an inlet, under a stress that is weak, strong, ends at a free surface, or holds packed cells rigid. The stress and the pressure of each step must solve their equations, and from these two the velocity of the fluid and the velocities and places of the parcels must follow as the manual says. Convection and viscosity are made negligible.',
+    'Unequal parcels, some of them fixed, lie at random places in a box whose cells all differ. They rebound from walls and leave through open sides and an inlet, under a stress that is weak or strong, ends at a free surface, is steep near the limit, or holds packed cells rigid. The stress and the pressure of each step must solve their equations, and from these two the velocity of the fluid and the velocities and places of the parcels must follow as the manual says. Convection and viscosity are made negligible.',
   equations: [
     String.raw`\phi(\tau) - \nabla\cdot(c\,\nabla\tau) = \phi^*, \qquad \nabla\cdot\left(\varepsilon\mathbf u' + \sum V\mathbf v'\right) = 0`,
     String.raw`m\,\frac{\mathbf v' - \mathbf v}{\Delta t} = K\,(\mathbf u' - \mathbf v') + (m - \rho V)\,\mathbf g - V\left(\nabla p + \frac{\nabla\tau}{\phi}\right), \qquad \mathbf x' = \mathbf x + \Delta t\,\mathbf v' + \boldsymbol\delta`,

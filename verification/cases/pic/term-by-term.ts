@@ -112,7 +112,7 @@ function respond(
 async function checkDrag(suspension: Suspension, terms: Terms): Promise<void> {
   const step = 0.03;
   let [now, last]: [State, ReturnType<typeof respond> | undefined] = [await readState(suspension), undefined];
-  for (const name of ['first', 'second']) {
+  for (const name of ['first', 'second', 'third']) {
     await suspension.step(step);
     const [next, { grid }]: State[] = [await readState(suspension), now];
     const parcels: ReturnType<typeof respond> = respond(now, step, last);
