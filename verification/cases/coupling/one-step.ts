@@ -81,6 +81,11 @@ async function checkLending(backend: Backend, random: () => number, sampling: 's
     (await suspension.readForces()).flat(),
     bodies.flatMap(({ force }) => force),
   );
+  terms.byDifference(
+    `estimated force, sampled each ${sampling}`,
+    (await suspension.estimate()).force.flatMap(({ values }) => [...values]),
+    axes.flatMap((axis) => grid.places.map(grid.deposit(bodies, ({ force }) => force[axis]))),
+  );
   const carried = grid.deposit(bodies, ({ lent }) => lent);
   const reaction = three((axis) => grid.deposit(bodies, (body) => body.reaction[axis]));
   terms.byDifference(
