@@ -52,8 +52,8 @@ const scenes: Record<string, { cells: Triple; size: Triple; periods: Triple; bod
     size: [1.7, 1.25, 1.1],
     periods: [1.7, 0, 0],
     bodies: [
-      { position: [0.3, 0.42, 0.4], radius: 0.24, velocity: [-0.7, -0.8, -0.6, 1] },
       { position: [1.51, 0.8, 0.65], radius: 0.27, velocity: [1.1, 0.4, 0.9, -2] },
+      { position: [0.3, 0.42, 0.4], radius: 0.24, velocity: [-0.7, -0.8, -0.6, 1] },
       { position: [0.85, 0.85, 0.3], radius: 0.23, velocity: still, motion: 'fixed' },
     ],
   },
