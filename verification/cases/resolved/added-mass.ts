@@ -16,7 +16,7 @@ export default defineCase({
   id: 'resolved/added-mass',
   title: 'Added mass of a disk and a sphere',
   purpose:
-    'A body released in an inviscid fluid must set the fluid around it moving too. For a light body that added mass is nearly all of its inertia, and a scheme that passes forces to and fro between the two is unstable.',
+    'A body released in an inviscid fluid must set the fluid around it moving too. For a light body that added mass is nearly all of its inertia, and a scheme that passes forces to and fro between the two is unstable. The coefficient C is that in a round vessel as large as the box, of which the body fills the share φ. From a density ratio of 5 for a sphere, or 17 for a disk, the added mass changes the acceleration a by less than the tolerance.',
   equations: [
     String.raw`a = g\,\frac{s - 1}{s + C}, \qquad C_\text{disk} = \frac{1 + \phi}{1 - \phi}, \qquad C_\text{sphere} = \frac12\,\frac{1 + 2\phi}{1 - \phi}`,
   ],
@@ -56,7 +56,7 @@ export default defineCase({
     const [acceleration, meanAcceleration] = [speeds[1] / step, -track.last.velocity[1] / resolved.time];
     values({ acceleration, meanAcceleration });
     check.near('first step', acceleration, {
-      metric: 'downward acceleration, in g; φ is the share of the box that the body fills',
+      metric: 'downward acceleration, in g',
       evidence: 'exact',
       expected,
       relative: planar ? 0.06 : 0.1,

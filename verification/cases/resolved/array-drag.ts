@@ -38,7 +38,7 @@ export default defineCase({
   id: 'resolved/array-drag',
   title: 'Stokes drag of a simple cubic array, by two methods',
   purpose:
-    'One fixed sphere in a periodic cube is a simple cubic array. Its drag is computed with a resolved body and with the lattice-Boltzmann solver, which share no numerics. The step is then varied a hundredfold: a scheme that imposes the body only after the viscous step would move its surface by √(ν Δt), here up to five cells.',
+    'One fixed sphere in a periodic cube is a simple cubic array. The pressure gradient G drives the superficial velocity U through the cube, of side L and cell size h. The drag K, over that of Stokes, is computed with a resolved body and with the lattice-Boltzmann solver, which share no numerics. The step is then varied a hundredfold: a scheme that imposes the body only after the viscous step would move its surface by √(ν Δt), here up to five cells.',
   equations: [String.raw`K = \frac{G L^3}{3\pi\mu d\,U}, \qquad \phi = \frac{\pi d^3}{6 L^3}`],
   sources: ['Zick and Homsy 1982, J. Fluid Mech. 115', 'Sangani and Acrivos 1982, Int. J. Multiphase Flow 8, 343'],
   parameters: {
@@ -80,9 +80,9 @@ export default defineCase({
     });
     check.small('independence of the step', highest(drags) / lowest(drags) - 1, {
       metric: `highest over lowest K, less 1, for ν Δt / h² = ${diffusions.join(', ')}`,
-      evidence: 'exact',
+      evidence: 'conservation',
       tolerance: 2e-3,
-      reason: 'the steady equations do not hold the step, so only what is left of the transient differs',
+      reason: 'the steady equations do not contain the step, so only what is left of the transient differs',
     });
     check.small('force balance', runs[1].balance, {
       metric: 'force on the sphere over that on the whole cube, less 1',

@@ -19,7 +19,7 @@ export default defineCase({
   id: 'resolved/cylinder-re100',
   title: 'Vortex shedding from a cylinder in a channel',
   purpose:
-    'At a Reynolds number of 100 the cylinder sheds vortices. The peaks of its drag and lift, and their frequency, test the force on a body in unsteady flow.',
+    'A cylinder of diameter D = 0.1 m lies in a channel 0.41 m wide, whose mean speed is Ū = 1 m/s. At this Reynolds number of 100 it sheds vortices. The peaks of its coefficients of drag and lift, and the frequency f of the lift, test the force on a body in unsteady flow.',
   equations: [String.raw`\mathrm{St} = f D / \bar U`],
   sources: [literature.schaefer, literature.wan],
   parameters: { cells: cellsAcross(20, 20) },

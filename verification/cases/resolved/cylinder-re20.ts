@@ -11,7 +11,7 @@ export default defineCase({
   id: 'resolved/cylinder-re20',
   title: 'Steady flow past a cylinder in a channel',
   purpose:
-    'The drag of this cylinder, at a Reynolds number of 20, is known to many digits. It tests the force on a fixed body, by the constraint and by the stress around it. The small lift comes from its lying 5 mm off the centreline.',
+    'A cylinder of diameter D = 0.1 m lies in a channel 0.41 m wide, whose mean speed is Ū = 0.2 m/s. Its drag at this Reynolds number of 20 is known to many digits. It tests the force on a fixed body, by the constraint and by the stress around it. The small lift comes from its lying 5 mm off the centreline.',
   equations: [String.raw`C_d = \frac{2 F_x}{\rho \bar U^2 D}, \qquad C_l = \frac{2 F_y}{\rho \bar U^2 D}`],
   sources: [literature.schaefer, literature.wan],
   parameters: {
@@ -48,7 +48,7 @@ export default defineCase({
       evidence: 'simulation',
       expected: expectedLift,
       relative: 0.5,
-      reason: 'it is a five-hundredth of the drag, so its sign and size are all that this grid can give',
+      reason: 'it is a five-hundredth of the drag, so only its sign and rough size are asked for',
     });
     check.near('drag from the stress', drag(stress), {
       metric: 'stress on a hull around the cylinder, against the force of the constraint',

@@ -9,7 +9,7 @@ export default defineCase({
   id: 'resolved/draft-kiss-tumble',
   title: 'Drafting, kissing and tumbling',
   purpose:
-    'Of two disks that settle one above the other, the upper one catches up in the wake of the lower. They touch, tumble, and part with their order changed. Tumbling is an instability, whose time depends on what disturbs the pair, so only the time of the kiss is compared: Wan and Turek have the disks part at 1.7 s, and here they stay together for about 3 s.',
+    'Of two disks of 2 mm that settle one above the other, the upper one catches up in the wake of the lower. They kiss, held two cells apart by the repulsion, then tumble, and part with their order changed. Tumbling is an instability, whose time depends on what disturbs the pair, so only the time of the kiss is compared: Wan and Turek have the disks part at 1.7 s, and here, with the default parameters, they part at about 3 s.',
   equations: [],
   sources: [literature.wan, literature.blasco],
   parameters: {

@@ -23,7 +23,7 @@ export default defineCase({
   id: 'resolved/falling-disk',
   title: 'A disk falls in a tank',
   purpose:
-    'A disk of 2.5 mm, a quarter denser than the liquid, falls 4 cm in a tank 2 cm wide and lands. Several codes agree on its highest speed, which tests the drag on a body that moves across the grid.',
+    'A disk of 2.5 mm, a quarter denser than the liquid, falls 4 cm in a tank 2 cm wide and lands. Several codes agree on its highest speed V, which tests the drag on a body that moves across the grid. The papers give it as a Reynolds number with the density of the disk. The disk comes to rest on the repulsion, two cells above the floor.',
   equations: [String.raw`\mathrm{Re} = \rho_p V d / \mu`],
   sources: [literature.wan, literature.blasco],
   parameters: {

@@ -18,7 +18,7 @@ export default defineCase({
   id: 'resolved/heavy-sphere',
   title: 'Heavy spheres in Stokes flow',
   purpose:
-    'Two spheres of very different density, with gravity scaled so that they weigh the same, creep through a viscous fluid. Steady drag cannot depend on the density, so both must reach the same speed. The heavier one gets there as a point mass would.',
+    'Two spheres of very different density, with gravity scaled so that they weigh the same, creep through a viscous fluid in a closed tank. Steady drag cannot depend on the density, so both must reach the same speed. The heavier one must approach it along an exponential. The speed itself is only bounded here; resolved/settling-sphere compares it with experiment.',
   equations: [
     String.raw`U_\text{Stokes} = \frac{(\rho_p - \rho_f)\,g\,d^2}{18\mu}, \qquad \frac{U}{U_t} = 1 - e^{-3t/\tau_{95}}`,
   ],
@@ -52,15 +52,16 @@ export default defineCase({
       metric: 'the higher of the two, in m/s',
       evidence: 'exact',
       limit: stokesSpeed,
-      reason: 'walls only add drag',
+      reason: 'walls only add drag; these, under seven diameters apart, take about a quarter from the speed',
     });
     const times = Array.from(curves[1].x);
     const shares = Array.from(curves[1].y, (value) => value / terminalSpeed);
     const nearlyThere = times[shares.findIndex((share) => share >= 0.95)];
     const exponential = times.map((time) => 1 - Math.exp((-3 * time) / nearlyThere));
     check.small('exponential approach', largestMagnitude(difference(shares, exponential)), {
-      metric: 'largest difference of U/Ut, where τ95 is the time to reach 95 %',
-      evidence: 'exact',
+      metric:
+        'largest difference of U/Ut; the final speed Ut and the time τ95 to reach 95 % of it come from the run, so only the shape is tested',
+      evidence: 'conservation',
       tolerance: 0.05,
       reason: 'the history force, which the exponential leaves out, is small for so heavy a sphere',
     });

@@ -48,7 +48,7 @@ export default defineCase({
     const drift = track.last.position[0] - start;
     values({ peakSpeed, drift });
     check.near('peak speed', peakSpeed / unbounded, {
-      metric: 'over the terminal speed of Schiller and Naumann, without walls',
+      metric: 'over the terminal speed u of Schiller and Naumann, without walls',
       evidence: 'correlation',
       expected: 0.885,
       tolerance: 0.135,
@@ -56,7 +56,7 @@ export default defineCase({
     });
     check.atLeast('drift', drift, {
       metric: 'distance towards the upper wall, in m',
-      evidence: 'simulation',
+      evidence: 'conservation',
       limit: 0,
       reason: 'a seventh of the buoyancy points that way',
     });

@@ -30,7 +30,7 @@ export default defineCase({
   id: 'resolved/many-disks',
   title: 'A hundred disks settle',
   purpose:
-    'A layer of disks under the lid of a tank breaks up, falls and comes to rest in a pile. The motion is chaotic, so the checks are those that any such run must meet: the disks keep apart, and their contacts feed no energy in.',
+    'A layer of disks under the lid of a tank breaks up, falls and comes to rest in a pile. The motion is chaotic, so the checks are those that any such run must meet: the disks keep apart, and their contacts feed no energy in. The papers have 512 to 3600 disks, and give no numbers for their motion. The pile is loose, since the repulsion holds the disks two cells apart, a quarter of their diameter.',
   equations: [String.raw`E = E_\text{kinetic} + \sum (\rho_p - \rho_f)\,V g\,y`],
   sources: [literature.wan, literature.blasco],
   parameters: {
@@ -104,9 +104,9 @@ export default defineCase({
     });
     check.atMost('comes to rest', kinetic[looks] / highest(kinetic), {
       ...grounds,
-      metric: 'final kinetic energy over its peak',
+      metric: 'final kinetic energy of the disks and the liquid, over its peak',
       limit: 0.01,
-      reason: 'stiff contacts must not keep the pile rattling',
+      reason: 'stiff contacts must not keep the pile rattling; the liquid above it takes longer to stop',
     });
     check.small('repeats', apart, {
       ...grounds,

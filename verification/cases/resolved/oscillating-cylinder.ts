@@ -54,7 +54,7 @@ export default defineCase({
   id: 'resolved/oscillating-cylinder',
   title: 'An oscillating cylinder, in two frames',
   purpose:
-    'A cylinder is driven to and fro in a closed channel. In its own frame it is fixed and the channel moves, and the force must be the same but for the inertia of the fluid that it displaces. What differs comes from crossing the grid.',
+    'A cylinder is driven to and fro in a closed channel, with the amplitude A = 0.25 m and the frequency f = 0.25 Hz. In its own frame it is fixed and the channel moves, and the force must be the same but for the inertia of the volume V of fluid that it displaces. What differs comes from crossing the grid. Wan and Turek give no numbers for the force, so the solver is compared with itself.',
   equations: [
     String.raw`U = 2\pi f A\cos 2\pi f t, \qquad F_\text{channel} = F_\text{cylinder} + \rho V\,\frac{dU}{dt}`,
   ],

@@ -22,9 +22,9 @@ export default defineCase({
   id: 'resolved/polygon-contact',
   title: 'A polygon, a disk and two walls repel each other',
   purpose:
-    'A polygon that is not convex lies at an angle in a corner, and a disk comes up against it. Both are so heavy that the fluid does not matter. The cells that they cover follow from the distances to their outlines. The forces on them, and their accelerations in one very short step, follow from the law of repulsion, with its dashpot and its moments.',
+    'A polygon that is not convex lies at an angle in a corner, and a disk comes up against it. Both are so heavy that the fluid does not matter. The cells that they cover follow from the distances to their outlines. The forces on them, and their accelerations in one very short step, follow from the law of repulsion, with its dashpot and its moments. There δ is the range, A the acceleration that scales the law, ζ the damping ratio, and m the reduced mass: of the two bodies, or effective at the point of contact. The covered share φ of a cell of size h is kept within 0 and 1.',
   equations: [
-    String.raw`F = s\,\delta^2 + 2\zeta\sqrt{2 s\,\delta\,m_\text{eff}}\;\dot\delta, \qquad s = \frac{2 m_\text{red}\,A}{r^2}, \qquad \delta = r - \text{gap}`,
+    String.raw`F = k\,x^2 + 2\zeta\sqrt{2 k\,x\,m_\text{eff}}\;\dot x, \qquad k = \frac{2 m_\text{red}\,A}{\delta^2}, \qquad x = \delta - \text{gap}`,
     String.raw`\phi = \tfrac12 - \frac{\text{distance}}{h}`,
   ],
   sources: [],

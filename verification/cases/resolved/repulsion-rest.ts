@@ -25,7 +25,7 @@ export default defineCase({
   id: 'resolved/repulsion-rest',
   title: 'A disk comes to rest on the repulsion',
   purpose:
-    'A stiff repulsion keeps bodies apart where the grid cannot resolve the film between them. A disk released at the edge of its range must come to rest where it bears the weight, although the spring is faster than the step. Between unequal disks it must act equally on both.',
+    'A stiff repulsion keeps bodies apart where the grid cannot resolve the film between them. A disk of mass M, released at the edge of the range δ, must come to rest where it bears the weight, although the spring is faster than the step. Between unequal disks it must act equally on both. As in the paper, δ is two cells and the softness ε is the square of the cell size in centimetres.',
   equations: [
     String.raw`F = \frac{M g}{\varepsilon_w}\left(1 - \frac{\text{gap}}{\delta}\right)^2, \qquad \text{gap}_\text{rest} = \delta\left(1 - \sqrt{\varepsilon_w (1 - 1/s)}\right), \qquad \varepsilon_w = \varepsilon/2`,
   ],

@@ -41,7 +41,7 @@ export default defineCase({
   id: 'resolved/rotating-container',
   title: 'Spin-up of a disk in a rotating container',
   purpose:
-    'A container starts to turn, and viscosity brings the fluid and a free disk in it up to the same spin. The last of the lag decays at a known rate, and the torque on a disk that is held is known too. Both tell where the no-slip surfaces lie.',
+    'A container of radius b = 2 m starts to turn at Ω = 0.01 rad/s, and viscosity brings the fluid and a free disk of radius a = 1 m up to the same spin. The last of the lag of its spin ω decays at a known rate, that of the slowest mode u(r) of the swirl, and the torque T on a disk that is held is known too. Both tell where the no-slip surfaces lie.',
   equations: [
     String.raw`\Omega - \omega \propto e^{-\nu k^2 t}, \qquad u'' + \frac{u'}{r} - \frac{u}{r^2} = -k^2 u, \quad u(b) = 0, \quad u'(a) - \frac{u(a)}{a} = -\frac{s k^2 a}{4}\,u(a)`,
     String.raw`T = \frac{4\pi\mu\Omega\,a^2 b^2}{b^2 - a^2}`,

@@ -96,7 +96,7 @@ export default defineCase({
     const accuracy = { evidence: 'experiment', relative: 0.05 } as const;
     check.near('peak speed, as printed', peakSpeed, {
       ...accuracy,
-      metric: 'in m/s, against the measured one in Table II of the paper',
+      metric: 'in m/s, against the measured one in Table II of the paper, taken at second hand',
       expected: printed,
       reason: 'the curve and the table of the paper differ by up to 4 %',
     });
@@ -162,7 +162,7 @@ export default defineCase({
     plot.curves('Vertical velocity', overTime(speed('velocity')), [
       velocity,
       ...speeds,
-      { label: 'measured peak', style: 'dashed', x: [0, resolved.time], y: [-measured, -measured] },
+      { label: 'peak of the measured curve', style: 'dashed', x: [0, resolved.time], y: [-measured, -measured] },
     ]);
     plot.curves('Height', overTime(number('gap over diameter')), [gap, ...heights]);
     plot.table(

@@ -54,7 +54,8 @@ export default defineCase({
       evidence: 'simulation',
       expected,
       relative: 0.01,
-      reason: 'the walls slow the disk by up to 14 %, and the paper does not say what holds at the ends of its channel',
+      reason:
+        'the walls slow the disk by up to 14 %, and the paper does not say what holds at the ends of its channel, which are periodic here',
     });
     plot.curves('Spin of the disk', overTime({ label: 'spin', unit: 'rad/s' }), [
       track.curve('computed', ({ spin }) => spin[2]),

@@ -33,7 +33,7 @@ export default defineCase({
   id: 'resolved/spinning-disk',
   title: 'A spinning disk is thrown',
   purpose:
-    'A disk thrown with spin through a fluid at rest is bent aside by the Magnus force, and the more so the lighter it is. Nothing feeds the motion, so its energy can only fall, and its mirror image must take the mirrored path.',
+    'A disk thrown with spin through a fluid at rest is bent aside by the Magnus force, and the more so the lighter it is. Nothing feeds the motion, so its energy can only fall, and its mirror image must take the mirrored path. The disk has a radius of 1 m and starts at 100 m/s and 50 rad/s, with ν = 1 m²/s. Wan and Turek give no numbers for the path, so the size of the force is not tested.',
   equations: [],
   sources: [literature.wan],
   parameters: { cells: cellsAcross(16, 16) },
@@ -47,13 +47,13 @@ export default defineCase({
     values(Object.fromEntries(ratios.map((ratio, index) => [`headingAtRatio${ratio}`, headings[index]])));
     check.atLeast('deflection', lowest(throws.map(({ track }) => track.last.position[1])), {
       metric: 'smallest final y of the three disks, in radii',
-      evidence: 'simulation',
+      evidence: 'conservation',
       limit: 0,
       reason: 'the Magnus force points along Ω × U',
     });
     check.atMost('heavier disks turn less', highest(Array.from(difference(headings.slice(1), headings.slice(0, -1)))), {
       metric: 'largest change of the final heading from one density to the next, in rad',
-      evidence: 'simulation',
+      evidence: 'conservation',
       limit: 0,
       reason: 'the same force acts on more mass',
     });
@@ -61,7 +61,7 @@ export default defineCase({
       'energy never rises',
       highest(throws.flatMap(({ energies }) => [...difference(energies.slice(1), energies.slice(0, -1))])),
       {
-        metric: 'largest change of the kinetic energy of fluid and disk in 5 ms, over the first',
+        metric: 'largest change of the kinetic energy of fluid and disk in 5 ms, over that at the start',
         evidence: 'conservation',
         limit: 0,
         reason: 'viscosity only takes',
@@ -88,7 +88,7 @@ export default defineCase({
     );
     plot.curves(
       'Kinetic energy',
-      overTime(number('share of the first')),
+      overTime(number('share of that at the start')),
       throws.map(({ times, energies }, index) => ({
         label: `density ratio ${ratios[index]}`,
         style: 'line',

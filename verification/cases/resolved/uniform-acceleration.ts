@@ -11,7 +11,7 @@ export default defineCase({
   id: 'resolved/uniform-acceleration',
   title: 'A very heavy sphere in uniform acceleration',
   purpose:
-    'A sphere up to a million times as dense as an inviscid fluid falls along the diagonal of a box of 48³ cells. It hardly feels the fluid, so this tests that the projection stays stable and converges across such a jump in density.',
+    'A sphere up to a million times as dense as an inviscid fluid falls along the diagonal of a box of 48³ cells. Along each axis, gravity is a = 40 m/s² and the travel is S. The sphere hardly feels the fluid, so this tests that the projection stays stable and converges across such a jump in density.',
   equations: [String.raw`S = \frac{a t^2}{2}\,\frac{s - 1}{s + 1/2}`],
   sources: [literature.apte],
   // Without viscosity, the faces that a sphere overruns are a drag, which takes 1 % from the travel at a ratio of 30.

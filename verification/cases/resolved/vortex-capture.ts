@@ -13,7 +13,7 @@ export default defineCase({
   id: 'resolved/vortex-capture',
   title: 'A vortex draws in a light disk',
   purpose:
-    'A disk starts with the fluid at the edge of the core of a vortex. The low pressure inside draws a light disk in, and cannot hold a heavy one on its circle. This tests bodies down to a thousandth of the density of the fluid, in fast motion.',
+    'A disk of radius R = 1.1 mm starts with the fluid at the edge of the core of a vortex, of radius 11.45 mm, with Γ = 0.04 m²/s and η = 1.27. The low pressure inside draws a light disk in, and cannot hold a heavy one on its circle. This tests bodies down to a thousandth of the density of the fluid, in fast motion. C is the coefficient of added mass. Only the vortex is that of Apte and Finn, who have a sphere half as wide, under gravity, in a liquid a tenth as viscous.',
   equations: [
     String.raw`u_\theta = \frac{\Gamma}{2\pi r}\left(1 - e^{-\eta r^2/r_c^2}\right), \qquad a_\text{inward} = \frac{u_\theta^2}{r}\,\frac{1 + C}{s + C}, \qquad C = 1 + \frac{16}{3}\sqrt{\frac{\nu t}{\pi R^2}}`,
   ],
@@ -73,7 +73,7 @@ export default defineCase({
       reason: 'the disk is 12 cells across, and its boundary layer is half a cell thick',
     });
     const grounds = {
-      evidence: 'exact',
+      evidence: 'conservation',
       reason: 'the pressure gradient holds only the density of the fluid on a circle',
     } as const;
     if (densityRatio <= 0.5)

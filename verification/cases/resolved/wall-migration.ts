@@ -10,7 +10,7 @@ export default defineCase({
   id: 'resolved/wall-migration',
   title: 'A settling disk leaves the wall',
   purpose:
-    'A disk released near one wall of a channel 1 cm wide drifts to the centreline as it settles. Below a Reynolds number of about 3 it creeps up to it, and above that it overshoots. This tests the small lift that inertia gives.',
+    'A disk released near one wall of a channel 1 cm wide drifts to the centreline as it settles. Below a Reynolds number of about 3 it creeps up to it, and above that it overshoots. This tests the small lift that inertia gives. Blasco et al. state neither density nor viscosity, so these are chosen to put Re, of the highest speed V, in each regime.',
   equations: [String.raw`\mathrm{Re} = V d / \nu`],
   sources: [literature.blasco],
   parameters: {
@@ -51,7 +51,8 @@ export default defineCase({
         ...grounds,
         expected: 0.53 * centimetre,
         tolerance: 0.02 * centimetre,
-        reason: 'Blasco et al. find a small one above Re 3, and give no number',
+        reason:
+          'Blasco et al. find a small one above Re 3, and give no number; the band is this case’s own, 1 to 5 % of the width past the centreline',
       });
     check.near('ends on the centreline', track.last.position[0], {
       metric: `distance from that wall in m at t = ${end} s`,
