@@ -88,6 +88,8 @@ export default defineCase({
     }
     const released = potential[0] - potential[looks];
     const total = kinetic.map((energy, look) => energy + potential[look] - potential[0]);
+    // Most contacts come when E is far below its start, so a rise counts from any earlier time.
+    const rises = total.slice(1).map((energy, look) => energy - lowest(total.slice(0, look + 1)));
     values({ smallestGap: lowest(gaps), releasedEnergy: released, peakKineticEnergy: highest(kinetic) });
     const grounds = { evidence: 'conservation' } as const;
     check.atLeast('none is lost, and none overlaps', lowest(gaps) / (diameter * centimetre), {
@@ -96,9 +98,9 @@ export default defineCase({
       limit: -0.05,
       reason: 'a twentieth of a diameter is less than half a cell',
     });
-    check.atMost('no energy is gained', highest(total) / Math.abs(released), {
+    check.atMost('no energy is gained', highest(rises) / Math.abs(released), {
       ...grounds,
-      metric: 'largest rise of E above its start, over the energy released',
+      metric: 'largest rise of E from any time to a later one, over the energy released',
       limit: 0.01,
       reason: 'viscosity only takes',
     });
