@@ -13,16 +13,18 @@ import { largestMagnitude } from '../../oracles/norms.js';
 import { gasParameters, instants, liquidParameters, rayleighPlesset, shams, thinned, timeAxis } from './common.js';
 import { extremaOf, immerse, type Sample, sampleAt, sampleClosely } from './lone-bubble.js';
 
-const pressure = (value: number, description: string) => parameter.positive(value, { description, unit: 'Pa' });
-const duration = (value: number, description: string) => parameter.positive(value, { description, unit: 's' });
+const pressure = (value: number, description: string, symbol?: string) =>
+  parameter.positive(value, { description, symbol, unit: 'Pa' });
+const duration = (value: number, description: string, symbol?: string) =>
+  parameter.positive(value, { description, symbol, unit: 's' });
 const parameters = {
   radius: parameter.positive(1e-4, { description: 'Radius at rest', symbol: 'R_0', unit: 'm' }),
   ...liquidParameters(0.798e-3),
   ...gasParameters(1.4),
-  restPressure: pressure(101325, 'Pressure of the liquid at rest'),
-  collapsePressure: pressure(1e5, 'Pressure around the empty cavity'),
-  pulseDepth: pressure(1.1e5, 'Depth of the pulse'),
-  pulseTime: duration(2e-4, 'Length of the pulse'),
+  restPressure: pressure(101325, 'Pressure of the liquid at rest', 'p_0'),
+  collapsePressure: pressure(1e5, 'Pressure around the empty cavity', String.raw`p_\infty`),
+  pulseDepth: pressure(1.1e5, 'Depth of the pulse', String.raw`\Delta p`),
+  pulseTime: duration(2e-4, 'Length of the pulse', 'T'),
   endTime: duration(3.2e-4, 'Duration of the run with the pulse'),
   nucleusRadius: parameter.positive(2e-6, { description: 'Radius of the stiff nucleus', unit: 'm' }),
   nucleusPressure: pressure(12e3, 'Pressure in which the nucleus rests'),
@@ -153,7 +155,8 @@ async function pulse({ params, backend, check, plot, values, note }: Context): P
   const grounds = {
     metric: 'Largest relative error of the times and the radii of all maxima and minima',
     evidence: 'exact',
-    reason: 'Forward Euler misses the third minimum by 13 %; a wrong term misses it by far more than this.',
+    reason:
+      'Far below the 13 % by which forward Euler, in the steps of the paper, misses the third minimum of the default pulse.',
   } as const;
   if (extrema.length > 0) check.small('pulse', largestMagnitude(errors), { ...grounds, tolerance: 1e-3 });
   else check.skip('pulse', grounds, 'the bubble does not turn before endTime');
@@ -174,9 +177,9 @@ async function pulse({ params, backend, check, plot, values, note }: Context): P
   check.atMost('steps through the pulse', whole.steps, {
     limit: (5000 * Math.max(6, extrema.length, (endTime * Math.sqrt(stiffness)) / 20)) / 6,
     metric: 'Steps of the radius in that run, the rejected ones included',
-    evidence: 'exact',
+    evidence: 'conservation',
     reason:
-      'The paper takes about 2000 steps for five periods. This allows 5000 for six extrema, and more in proportion.',
+      'A bound on the cost. The paper takes about 2000 steps for five periods. This allows 5000 for six extrema, and more in proportion.',
   });
   plot.curves('A pulse of tension', radiusAxes, [
     { label: 'exact', style: 'line', x: line.map(({ time }) => time), y: line.map(({ radius }) => radius) },
@@ -203,20 +206,20 @@ async function stiffNucleus({ params, backend, check, values }: Context): Promis
   check.near('stiff nucleus', radius, {
     expected: path.state[0],
     relative: 1e-5,
-    metric: `Radius in m after one step of the flow, ${-nucleusTension > blakeThreshold(nucleus).pressure ? 'above' : 'below'} Blake's threshold`,
+    metric: `Radius in m after one step of the flow, at a pressure ${-nucleusTension > blakeThreshold(nucleus).pressure ? 'above' : 'below'} Blake's threshold`,
     evidence: 'exact',
     reason: 'A thousand steps, each within the tolerance of 1e-8.',
   });
 }
 
 /** This bubble is that of the data, whatever the parameters. */
-async function compressibleCollapse({ backend, check, plot, outsideData }: Context): Promise<void> {
+async function compressibleCollapse({ backend, check, plot, note, outsideData }: Context): Promise<void> {
   const [name, until] = ['against Navier-Stokes', 0.085];
   const grounds = {
     metric: `Largest relative difference of the radius up to t = ${until} s, for a bubble of 1 m with gas at 1 kPa in water at 100 kPa`,
     evidence: 'simulation',
     reason:
-      'The reference liquid is compressible, which delays the collapse by 0.4 %. Later the radius is too sensitive to that.',
+      'The reference liquid is compressible, which delays the collapse by 0.5 %. Later the radius is too sensitive to that.',
   } as const;
   const table = outsideData(dataFile);
   if (!table) return check.skip(name, grounds, `it needs ${dataFile} in the folder given with --data`);
@@ -234,6 +237,9 @@ async function compressibleCollapse({ backend, check, plot, outsideData }: Conte
   const errors = samples.flatMap(({ radius }, row) => (times[row] <= until ? radius / radii[row] - 1 : []));
   const covered = errors.length >= 10 && times[errors.length - 1] > 0.95 * until;
   check.small(name, covered ? largestMagnitude(errors) : Number.NaN, { ...grounds, tolerance: 0.02 });
+  note(
+    'The compressible liquid carries energy away as sound, so its bubble rebounds less far. The Rayleigh-Plesset equation has no such loss, and returns to the initial radius. The rebound is not judged.',
+  );
   plot.curves('Collapse and rebound, against a compressible liquid', radiusAxes, [
     { label: 'Denner and Schenke', style: 'line', x: times, y: radii },
     computed(samples, 'dashed'),
@@ -244,10 +250,10 @@ export default defineCase({
   id: 'bubble/rayleigh-plesset',
   title: 'The radius of a bubble under a changing pressure',
   purpose:
-    'One fixed bubble in still liquid follows the Rayleigh-Plesset equation, in steps that it chooses itself. An empty cavity tests the inertia and a collapse without end; small ringing the gas, the surface tension and the viscosity; a pulse of tension a growth and three violent rebounds; a small nucleus a stiff equation within one long step of the flow.',
+    'One fixed bubble in still liquid follows the Rayleigh-Plesset equation, in steps that it chooses itself. An empty cavity, whose wall is stopped at 0.01 R₀, tests the inertia. Small ringing, of frequency ω and decay rate β, tests the gas, the surface tension and the viscosity. A pulse of tension makes the bubble grow and rebound violently, and a small nucleus makes the equation stiff within one long step of the flow. p is the pressure of the liquid, and p_g0 that of the gas at rest. The paper gives its own history of the pressure only as a figure, so this pulse is not the paper’s.',
   equations: [
     rayleighPlesset,
-    String.raw`t_\mathrm{collapse} = 0.914681\,R_0\sqrt{\rho/\Delta p}, \qquad \omega^2 = \frac{3\kappa\,p_{g0} - 2\sigma/R_0}{\rho R_0^2} - \beta^2, \qquad \beta = \frac{2\mu}{\rho R_0^2}`,
+    String.raw`t_\mathrm{collapse} = 0.914681\,R_0\sqrt{\rho/p_\infty}, \qquad \omega^2 = \frac{3\kappa\,p_{g0} - 2\sigma/R_0}{\rho R_0^2} - \beta^2, \qquad \beta = \frac{2\mu}{\rho R_0^2}`,
     String.raw`\text{Pulse: } p = p_0 - \Delta p\,\sin^2\frac{\pi t}{T} \quad (t < T)`,
   ],
   sources: [shams('section 5.2'), 'Denner and Schenke (2023), Phys. Fluids 35, 012114, section IV.A'],
