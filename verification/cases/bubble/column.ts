@@ -71,7 +71,7 @@ export default defineCase({
   id: 'bubble/column',
   title: 'A bubble plume in a flat column',
   purpose:
-    'Air enters a flat tank of water through a disc in its floor, left of the middle, and leaves through the lid. The plume drives a circulation that presses it against the left wall, and its upper part swings. This runs volumetric coupling, parcels, injection, removal and the dynamic Smagorinsky model together, on half the grid of the paper. The period is reported and not judged: it depends on the grid, and the record holds only a few swings.',
+    'Air enters a flat tank of water through a disc in its floor, left of the middle, and leaves through the lid. The plume drives a circulation that presses it against the left wall, and its upper part swings. This runs volumetric coupling, parcels, injection, removal and the dynamic Smagorinsky model together. By default the cells are twice as wide as the paper’s, and a parcel stands for ten bubbles. Only the balance of gas and the sense of the circulation are judged, so a pass does not validate the plume. Its period is reported and not judged: the record holds only a few swings, and no finer grid is run. Θ is the fraction of liquid, S the rate of strain, and L and M the tensors of Germano’s identity.',
   equations: [
     String.raw`C_d = \max\left[\min\left(\frac{16}{\mathrm{Re}}\left(1 + 0.15\,\mathrm{Re}^{0.687}\right), \frac{48}{\mathrm{Re}}\right), \frac83\,\frac{\mathrm{Eo}}{\mathrm{Eo} + 4}\right], \qquad C_L = C_m = \frac12`,
     String.raw`\partial_t \Theta + \nabla\cdot(\Theta\mathbf u) = 0, \qquad \mu_T = \rho\,\Theta\,(C\Delta)^2\,|S|, \qquad (C\Delta)^2 = \frac{\langle L_{ij} M_{ij}\rangle}{\langle M_{ij} M_{ij}\rangle}`,
@@ -158,7 +158,7 @@ export default defineCase({
     const circulation = {
       limit: 0,
       evidence: 'simulation',
-      reason: 'The paper finds one large clockwise vortex there.',
+      reason: 'The paper finds one large clockwise vortex there. Only the sign is compared.',
     } as const;
     const metric = 'Mean upward velocity in m/s within 0.05 m of that wall, in the lower half of the column';
     check.atLeast('up the left wall', leftVelocity, { ...circulation, metric });

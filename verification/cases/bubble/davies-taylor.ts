@@ -51,7 +51,7 @@ export default defineCase({
   id: 'bubble/davies-taylor',
   title: 'A gas bubble rising in a fluidized bed',
   purpose:
-    'The discrete bubble model treats the emulsion of a fluidized bed as a liquid, and its voids as point bubbles. It is a setting of the suspension: an added mass of 1/2, and the constant drag coefficient that gives the rise velocity of Davies and Taylor. One bubble is released in still emulsion.',
+    'The discrete bubble model treats the emulsion of a fluidized bed as a liquid, and its voids as point bubbles. It is a setting of the suspension: an added mass of 1/2, and the constant drag coefficient that gives the rise velocity of Davies and Taylor. One bubble is released in still emulsion. Since the coefficient is fitted to that velocity, this tests the integration of the motion, and not the model against a measurement.',
   equations: [
     String.raw`\left(\rho_b + \tfrac12\rho_e\right)\dot v = (\rho_e - \rho_b)\,g - \frac{3\,C_d\,\rho_e}{4\,d}\,v^2, \qquad C_d = \frac{4}{3 \cdot 0.711^2}`,
     String.raw`v = v_t \tanh\frac{a\,t}{v_t}, \qquad v_t = 0.711\sqrt{g\,d\,(1 - \rho_b/\rho_e)}, \qquad a = \frac{(\rho_e - \rho_b)\,g}{\rho_b + \rho_e/2}`,

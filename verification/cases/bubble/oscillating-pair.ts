@@ -92,7 +92,7 @@ export default defineCase({
   id: 'bubble/oscillating-pair',
   title: 'Two bubbles that swell in turn',
   purpose:
-    'Two fixed bubbles pulsate half a period apart in an open cube, so that liquid passes from one to the other. Their fields must add up, each bubble must follow its own radius, and neither sits on a point of the grid. Their changes of volume do not quite cancel, and the rest must leave through the faces. The runs cover a quarter of the cube, between planes of symmetry.',
+    'Two fixed bubbles pulsate half a period apart in an open cube, so that liquid passes from one to the other. Their fields must add up, each bubble must follow its own radius, and neither sits on a point of the grid. Their changes of volume do not quite cancel, and the rest must leave through the faces. The runs cover a quarter of the cube, between planes of symmetry, and cells are counted across the whole of it. The faces are given the pressure of potential flow, and the run starts from the exact velocity. Each bubble, at the distance r, has its volume V spread over a Gaussian of deviation s.',
   equations: [
     String.raw`R_\pm = R_0\,(1 \mp \epsilon \sin\omega t) \quad \text{at } x = \pm D/6`,
     String.raw`p \approx \sum_\pm \frac{\rho\,\ddot V_\pm}{4\pi r_\pm} \operatorname{erf}\frac{r_\pm}{s\sqrt 2}, \qquad s = D/16`,

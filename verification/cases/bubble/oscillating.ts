@@ -99,7 +99,7 @@ export default defineCase({
   id: 'bubble/oscillating',
   title: 'A bubble that swells and shrinks',
   purpose:
-    'A fixed bubble with a prescribed radius pushes liquid in and out of an open cube. The pressure arises from the displaced volume alone, so this tests volumetric coupling: the deposit of volume and its rate, the continuity equation with a void fraction, and the projection. The finer grids cover one octant, between planes of symmetry; the coarsest also covers the whole cube, and must give the same.',
+    'A fixed bubble with a prescribed radius pushes liquid in and out of an open cube. The pressure arises from the displaced volume alone, so this tests volumetric coupling: the deposit of volume and its rate, the continuity equation with a void fraction, and the projection. The finer grids cover one octant, between planes of symmetry; the coarsest also covers the whole cube, and must give the same. Cells are counted across the whole cube. The faces are given the pressure of potential flow, and the run starts from the exact velocity. V is the volume of the bubble, G_s the Gaussian of deviation s that spreads it, and Θ the fraction of liquid. The reference is derived for that Gaussian; the paper’s Eq. 40 is misprinted, and holds only at the wall of the bubble.',
   equations: [
     String.raw`R = R_0\,(1 - \epsilon \sin\omega t), \qquad \Theta = 1 - V G_s(r), \qquad \partial_t \Theta + \nabla\cdot(\Theta \mathbf u) = 0`,
     String.raw`\Theta u_r = \frac{\dot V}{4\pi r^2}\left(\operatorname{erf} q - \frac{2q}{\sqrt\pi}\,e^{-q^2}\right), \qquad q = \frac{r}{s\sqrt 2}, \qquad s = D/16`,

@@ -15,7 +15,7 @@ const parameters = {
     symbol: String.raw`p_\infty`,
     unit: 'Pa',
   }),
-  growth: parameter.between(10, 2, 30, { description: 'Radius at which the run stops, over the first' }),
+  growth: parameter.between(10, 2, 30, { description: 'Radius at which the run stops, over that at the release' }),
   cellsPerCore: parameter.count(64, 48, { description: 'Cells across the radius of the core' }),
 };
 type Params = ValuesOf<typeof parameters>;
@@ -87,7 +87,7 @@ export default defineCase({
   id: 'bubble/rankine-cavitation',
   title: 'A nucleus that cavitates in a vortex',
   purpose:
-    "A small bubble drifts towards the axis of a prescribed Rankine vortex, and swells as the pressure falls. Past Blake's threshold it has no equilibrium, and grows without bound. This tests the Rayleigh-Plesset equation together with the motion: the pressure sampled along the path, and the drag and added mass of a changing radius.",
+    "A small bubble drifts towards the axis of a prescribed Rankine vortex, and swells as the pressure falls. Past Blake's threshold it has no equilibrium, and grows without bound. This tests the Rayleigh-Plesset equation together with the motion: the pressure sampled along the path, and the drag and added mass of a changing radius. The threshold is the radius R_c and the pressure p_c, for a bubble released in balance with the radius R₀ and the gas pressure p_g0. The reference is the same equations, with Schiller-Naumann drag, integrated in the exact field. The paper gives only a figure, and not the far pressure.",
   equations: [
     vortexEquation,
     rayleighPlesset,
@@ -111,7 +111,7 @@ export default defineCase({
     check.near('time of inception', time, {
       ...grounds,
       expected: end.time,
-      metric: 'Time in s at which the radius has grown as asked',
+      metric: `Time in s at which the radius is ${params.growth} R₀`,
     });
     check.near('place of inception', distance, {
       ...grounds,

@@ -56,7 +56,7 @@ export default defineCase({
   id: 'bubble/rankine-trajectory',
   title: 'A bubble spiralling into a vortex',
   purpose:
-    'The low pressure of a prescribed Rankine vortex draws a bubble to its axis. All the forces act at once: drag, pressure gradient, added mass, lift and, in one run, buoyancy. In the core the fields are linear, so the grid adds no error and the forces are tested alone. A release outside the core tests the order of the interpolation.',
+    'The low pressure of a prescribed Rankine vortex draws a bubble to its axis. All the forces act at once: drag, pressure gradient, added mass, lift and, in one run, buoyancy. In the core the fields are linear, so the grid adds no error and the forces are tested alone. A release outside the core tests the order of the interpolation. With Schiller-Naumann drag the reference is the same equation, integrated in the exact field. The paper gives only figures, and neither its drag law nor its lift coefficient; it also solves for the vortex, which is not done here.',
   equations: [
     vortexEquation,
     String.raw`\text{Stokes drag, in the core: } M\ddot z + B\dot z + Cz = i\,(\rho - \rho_b)\,g, \qquad z = x + iy`,

@@ -172,9 +172,9 @@ export default defineCase({
   id: 'bubble/step-control',
   title: 'The steps that bubbles choose, against their rules',
   purpose:
-    'A wrong estimate of the error or a wrong choice of the step costs time or safety, and hardly shows in a result. So forty unequal bubbles meet a sudden blow, which has steps rejected, holds the bubbles at their smallest radius and lets them go again, until its formula has no value. Each must take the very steps that the rules of the manual give. Free bubbles must also limit the sub-step of the particles, the forces must see no more change of size than a sub-step can bear, and a bubble that cannot be followed must be named.',
+    'A wrong estimate of the error or a wrong choice of the step costs time or safety, and hardly shows in a result. So forty unequal bubbles meet a sudden rise and fall of pressure, which has steps rejected, holds the bubbles at their smallest radius and lets them go again. The run ends where the formula of that pressure has no value. Each must take the very steps that the rules of the manual give. Free bubbles must also limit the sub-step of the particles, the forces must see no more change of size than a sub-step can bear, and a bubble that cannot be followed must be named. A step h, whose estimated error is E times the tolerance, is followed by h′.',
   equations: [
-    String.raw`h' = h\,\min\left(5,\ 0.9\,e^{-1/5}\right) \le \frac1\lambda, \qquad \lambda = \sqrt{\left|\frac{\partial\ddot R}{\partial R}\right|} + \frac{3|\dot R|}{R} + \frac{4\mu}{\rho R^2}`,
+    String.raw`h' = h\,\min\left(5,\ 0.9\,E^{-1/5}\right) \le \frac1\lambda, \qquad \lambda = \sqrt{\left|\frac{\partial\ddot R}{\partial R}\right|} + \frac{3|\dot R|}{R} + \frac{4\mu}{\rho R^2}`,
   ],
   sources: [],
   parameters: { seed: seedParameter },

@@ -9,7 +9,7 @@ const parameters = {
   coupling: parameter.choice('one-way', ['one-way', 'volumetric'], { description: 'Coupling' }),
   cells: parameter.count(64, 32, { description: 'Cells along each side of the unit square' }),
   vorticity: parameter.positive(10, {
-    description: 'First vorticity at a centre',
+    description: 'Initial vorticity at a centre',
     symbol: String.raw`\omega_0`,
     unit: '1/s',
   }),
@@ -105,9 +105,9 @@ async function oneWay(context: Context): Promise<void> {
   check.near('concentration at a centre', gathered[samples - 1], {
     expected: exact[samples - 1],
     relative: 0.02 * Math.max(1, (64 / params.cells) ** 2),
-    metric: `ln(C/C₀) at the end, from the area within a ring of bubbles that starts with a radius of ${ringRadius}`,
+    metric: `ln(C/C₀) at the end, from the area within a ring of bubbles that starts with a radius of ${ringRadius} m`,
     evidence: 'exact',
-    reason: 'The error of the grid is of the order of (kh)², which is 2 % on 64².',
+    reason: 'The error of the grid is of the order of (kh)² for cells of size h, which is 2 % on 64².',
   });
   plot.curves('Concentration at the centre of a vortex', { x: timeAxis, y: { label: 'ln(C/C₀)', unit: '' } }, [
     { label: 'exact', style: 'line', x: [0, ...times], y: [0, ...exact] },
@@ -205,7 +205,7 @@ export default defineCase({
   id: 'bubble/taylor-green',
   title: 'Bubbles gathering in decaying vortices',
   purpose:
-    'Weightless bubbles drift to the centres of a Taylor-Green flow that the solver advances. With one-way coupling, the rate at which they gather tests the pressure gradient and the acceleration of the liquid as the bubbles sample them. With volumetric coupling they also push the liquid aside and weaken the vortices; that run has no closed form, and checks only consistency.',
+    'Weightless bubbles drift to the centres of a Taylor-Green flow that the solver advances. With one-way coupling, the rate at which they gather tests the pressure gradient and the acceleration of the liquid as the bubbles sample them. With volumetric coupling they also push the liquid aside and weaken the vortices; that run has no closed form, and checks only consistency. C is the concentration of bubbles at a centre, v their velocity and u that of the liquid. The paper gives only figures and the fraction, so the other parameters are not its own.',
   equations: [
     String.raw`\omega = \omega_0 \cos 2\pi x\,\cos 2\pi y\;e^{-\nu k^2 t}, \qquad k^2 = 8\pi^2`,
     String.raw`\dot{\mathbf v} = \frac{\mathbf u - \mathbf v}{\tau_b} - \frac{2}{\rho}\nabla p + \frac{D\mathbf u}{Dt}, \qquad \ln\frac{C}{C_0} \to \frac{\tau_b\,\omega_0^2}{2\nu k^2}\left(1 - e^{-2\nu k^2 t}\right) \quad (\tau_b\,\omega_0 \to 0)`,

@@ -78,7 +78,7 @@ export default defineCase({
   id: 'bubble/term-by-term',
   title: "Every term of a bubble's radius, against its definition",
   purpose:
-    'Control of the step would make up for a wrong coefficient of the integrator, at a cost that no result shows. So unequal bubbles, in a liquid where every term is of one size, first take single steps, which must be those of the published table. Then the control itself, the stop at the smallest radius, the impulse of free bubbles and the step that a bubble allows the flow are checked.',
+    'Control of the step would make up for a wrong coefficient of the integrator, at a cost that no result shows. So unequal bubbles, in a liquid where every term is of one size, first take single steps, which must be those of the 5(4) pair of Dormand and Prince. Then the control itself, the stop at the smallest radius, the impulse of free bubbles and the step that a bubble allows the flow are checked. p is the pressure of the liquid, p_v that of the vapour, p_g0 that of the gas at the radius R₀, and w the slip of a bubble of mass m and volume V.',
   equations: [
     String.raw`\rho\left(R\ddot R + \tfrac32\dot R^2\right) = p_v + p_{g0}\left(\frac{R_0}{R}\right)^{3\kappa} - p - \frac{2\sigma}{R} - \frac{4\mu\dot R}{R}, \qquad (m + C_m\rho V)\,\mathbf w = \text{const}`,
   ],

@@ -110,7 +110,7 @@ export default defineCase({
   id: 'coupling/deposits',
   title: 'Every kernel of transfer, cell by cell',
   purpose:
-    'Unequal spheres, some wider than three cells, lie at random places, on sides and across seams, in three boxes away from the origin. Each kernel must give each cell the volume that its definition says. As the spheres move and grow, the fluid must leave each cell at the rate at which that deposit changes.',
+    'Unequal spheres, some wider than three cells, lie at random places, on sides and across seams, in three boxes away from the origin. Each kernel must give each cell the volume that its definition says; the exact overlap is compared by layers of cells. As the spheres move and grow, the fluid must leave each cell at the rate at which that deposit changes. Here φ is the solid fraction, W the share of a cell along one axis, and n_p the number of particles in parcel p.',
   equations: [
     String.raw`\phi_c V_c = \sum_p n_p V_p\,W_i(x_p)\,W_j(y_p)\,W_k(z_p), \qquad \nabla\cdot\mathbf u = \partial_t\phi \quad (\phi \to 0)`,
   ],

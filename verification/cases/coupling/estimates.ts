@@ -27,7 +27,7 @@ export default defineCase({
   id: 'coupling/estimates',
   title: 'Estimators and wide kernels, against their definitions',
   purpose:
-    'Unequal parcels lie at random places on unequal cells. Both estimators of the solid fraction and of the force are compared with their sums, evaluated plainly. The four-point kernel must interpolate a cubic exactly, right up to the sides, to every tracer that is not fixed, and its deposit must keep the moments of a cubic. A Gaussian must be that of its images in the sides.',
+    'Unequal parcels lie at random places on unequal cells. Both estimators of the solid fraction and of the force are compared with their sums, evaluated plainly. The four-point kernel must interpolate a cubic exactly, right up to the sides, to every tracer that is not fixed, and its deposit must keep the moments of a cubic. A Gaussian must be that of its images in the sides. The first sum is the conventional estimate in cell c, and the second the improved one. Parcel p has n_p particles, each with the volume or force f_p, and gives the cell the share W. ν is the number density in its element e, the box between eight centres of cells.',
   equations: [
     String.raw`f_c = \sum_p \frac{W_{cp}\,n_p f_p}{V_c}, \qquad f_c = \frac{\sum_p W_{cp}\,\nu_{e(p)}\,f_p}{\sum_p W_{cp}}, \quad \nu_e = \sum_{q \in e} \frac{n_q}{V_e}`,
   ],

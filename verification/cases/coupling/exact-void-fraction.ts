@@ -44,7 +44,7 @@ export default defineCase({
   id: 'coupling/exact-void-fraction',
   title: 'The exact overlap of spheres and cells',
   purpose:
-    'Each sphere gives each cell the volume that they really share. Corners and caps are compared with quadrature and closed forms, the shares must add up to the sphere on any grid, and a lattice of touching spheres must look uniform however it is shifted.',
+    'Each sphere gives each cell the volume that they really share. Corners and caps are compared with quadrature and closed forms, the shares must add up to the sphere on any grid, and a lattice of touching spheres must look uniform however it is shifted. V is the corner of a unit sphere beyond three planes, s the height of a cap, and φ the solid fraction.',
   equations: [
     String.raw`V(a, b, c) = \bigl|\{\,|\mathbf x| < 1,\; x > a,\; y > b,\; z > c\,\}\bigr|, \qquad V_\mathrm{cap} = \pi s^2\,(r - s/3), \qquad \phi_\mathrm{cubic} = \pi/6`,
   ],
@@ -77,7 +77,7 @@ export default defineCase({
     values({ cornerVolume: corners[0] });
     check.small('corners', largestMagnitude(corners.map((volume, index) => volume - beyond(planes[index]))), {
       tolerance: 2e-5,
-      metric: 'Largest error in r³ against quadrature, for nine corners on either side of the centre',
+      metric: 'Largest error of the volume over r³, against quadrature, for nine corners on either side of the centre',
       evidence: 'exact',
       reason: 'The error of the quadrature, which is largest where the chords vanish.',
     });
@@ -91,7 +91,7 @@ export default defineCase({
     ];
     check.small('octant and caps', largestMagnitude(closed), {
       tolerance: 1e-12,
-      metric: 'Largest error in r³',
+      metric: 'Largest error of the volume over r³',
       evidence: 'exact',
       reason: 'Round-off.',
     });

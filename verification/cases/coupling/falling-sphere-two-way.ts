@@ -61,7 +61,7 @@ export default defineCase({
   id: 'coupling/falling-sphere-two-way',
   title: 'A sphere that rides in its own flow',
   purpose:
-    'A small sphere sinks through a periodic box, and its drag sets the fluid around it in motion, so it sinks faster than Stokes says. With one Gaussian for deposit and interpolation that excess is known exactly. It tests the reaction, both transfers, the viscous stress and the pressure together.',
+    'A small sphere sinks through a periodic box, and its drag sets the fluid around it in motion, so it sinks faster than Stokes says. With one Gaussian for deposit and interpolation that excess is known exactly. It tests the reaction, both transfers, the viscous stress and the pressure together. A uniform force on the fluid balances the net weight of the sphere, and v is measured against the mean of the fluid. The drag is explicit here; coupling/momentum-exchange tests the implicit one, which is the default.',
   equations: [
     String.raw`\frac{v}{v_t} = 1 + R\left(\frac{1}{s\sqrt{\pi}} - \frac{2.837297}{L} + \frac{4\pi s^2}{L^3}\right), \qquad v_t = \frac{2\,(\rho_p - \rho)\,g R^2}{9\mu}`,
   ],

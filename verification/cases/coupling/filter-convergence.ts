@@ -55,9 +55,9 @@ export default defineCase({
   id: 'coupling/filter-convergence',
   title: 'The filter that spreads a particle over the grid',
   purpose:
-    'The volume of one particle is deposited on the nearest cells and then diffused. However fine the cells, the result must tend to one Gaussian, whose width is set by the particle and not by the grid; and no volume may be lost at walls, in corners or on a stretched grid.',
+    'The volume of one particle is deposited on the nearest cells and then diffused. However fine the cells, the result must tend to one Gaussian, whose width is set by the particle and not by the grid; and no volume may be lost at walls, in corners or on a stretched grid. Here φ is the solid fraction in a layer of area A and thickness Δx, and δ the full width of the filter at half height. Cells wider than δ/6 cannot resolve it: their errors are plotted, and not judged.',
   equations: [
-    String.raw`\phi_i = \frac{V_p}{A\,\Delta x}\int_{\text{cell } i} \frac{e^{-(x - x_p)^2/2\sigma^2}}{\sigma\sqrt{2\pi}}\,dx, \qquad \sigma = \frac{\delta_f}{2\sqrt{2\ln 2}}`,
+    String.raw`\phi_i = \frac{V_p}{A\,\Delta x}\int_{\text{cell } i} \frac{e^{-(x - x_p)^2/2\sigma^2}}{\sigma\sqrt{2\pi}}\,dx, \qquad \sigma = \frac{\delta}{2\sqrt{2\ln 2}}`,
   ],
   sources: [
     'Capecelatro and Desjardins (2013), An Euler-Lagrange strategy for simulating particle-laden flows, sections 3.1 and 3.2',
@@ -66,7 +66,7 @@ export default defineCase({
     diameter: parameter.positive(1e-3, { description: 'Diameter', symbol: 'd', unit: 'm' }),
     filterWidth: parameter.positive(3, {
       description: 'Full width at half height, in diameters',
-      symbol: String.raw`\delta_f/d`,
+      symbol: String.raw`\delta/d`,
     }),
   },
   judging(params) {

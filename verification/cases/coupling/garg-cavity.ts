@@ -120,7 +120,7 @@ export default defineCase({
   id: 'coupling/garg-cavity',
   title: 'Dust in a lid-driven cavity',
   purpose:
-    'The eddy of a cavity flings dust outwards, and leaves its core without parcels to estimate a force from. Number control keeps every cell stocked. There is no exact answer, so the case tests what number control must keep: the weight in each cell, its limits, and the mean distribution of runs without it.',
+    'The eddy of a cavity flings dust outwards, and leaves its core without parcels to estimate a force from. Number control keeps every cell stocked. There is no exact answer, so the case tests what number control must keep: the weight in each cell, its limits, and the mean distribution of runs without it. W is the number of real particles in a parcel. “Number control” thins a crowded cell by an unbiased lot, which is the default and not the paper’s rule; “the paper’s thinning” deletes its lightest parcel. All starts at rest, the walls are elastic, the velocity is interpolated linearly and not by the paper’s cubic, and the force is that of the improved estimator. The paper has 50² to 100² cells against 150², as the full variant does. The distance from that finer run is plotted, and not judged.',
   equations: [
     String.raw`\dot{\mathbf{v}} = \frac{\mathbf{u} - \mathbf{v}}{\mathrm{St}}, \qquad \sum_{i \in \text{cell}} W_i = \text{const. under number control}, \qquad \tfrac{1}{2} N_{pc} \le N_\text{cell} \le 2 N_{pc}`,
   ],

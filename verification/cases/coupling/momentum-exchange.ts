@@ -79,7 +79,7 @@ export default defineCase({
   id: 'coupling/momentum-exchange',
   title: 'Particles and fluid come to one velocity',
   purpose:
-    'A uniform cloud of particles moves through fluid at rest in a periodic box, and drags it along. This tests that what the particles lose the fluid gains, the order of the two-way coupling, and that in steps far longer than the response time the slip dies away without changing sign.',
+    'A uniform cloud of particles moves through fluid at rest in a periodic box, and drags it along. This tests that what the particles lose the fluid gains, the order of the two-way coupling, and that in steps far longer than the response time the slip dies away without changing sign. The particles have the velocity v and the Stokes response time τ_p, and the fluid the velocity u. Where a step is too long for the viscous stress, that is weakened and the drag is kept.',
   equations: [
     String.raw`\dot v = \frac{u - v}{\tau_p}, \qquad \dot u = M\,\frac{v - u}{\tau_p}, \qquad v - u = v_0\,e^{-(1 + M)\,t/\tau_p}`,
   ],
@@ -158,7 +158,7 @@ export default defineCase({
     const reversals = stiff.slips.map((slip, index) => Math.max(0, -slip, slip - 0.01 * (stiff.slips[index - 1] ?? 1)));
     check.small('monotone in long steps', largestMagnitude(reversals), {
       tolerance: 1e-12,
-      metric: 'How far the slip falls below zero, or stays above 1 % of what it was, in any step of 10 τ',
+      metric: 'How far the slip falls below zero, or stays above 1 % of what it was, in any step of 10 τ_p',
       evidence: 'exact',
       reason: 'The exact slip keeps its sign, and falls to less than 5e-5 of itself in such a step.',
     });
@@ -167,7 +167,7 @@ export default defineCase({
       Array.from({ length: count }, (_, index) => (2 * decayTime * (index + 1)) / count);
     plot.curves('Slip', { x: { label: 'Time', unit: 's' }, y: { label: 'Slip over the initial one', unit: '' } }, [
       { label: 'exact', style: 'line', x: times(200), y: times(200).map((time) => Math.exp(-time / decayTime)) },
-      { label: 'computed, longest step', style: 'points', x: times(counts[0]), y: runs[0].slips },
+      { label: `computed in ${counts[0]} steps`, style: 'points', x: times(counts[0]), y: runs[0].slips },
     ]);
     plot.convergence(
       'Error against time step',

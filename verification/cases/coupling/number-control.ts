@@ -110,7 +110,7 @@ export default defineCase({
   id: 'coupling/number-control',
   title: 'Splitting and thinning parcels, cell by cell',
   purpose:
-    'The cells of an uneven grid hold from none to forty parcels of each of two species, with very unequal weights. After one step of number control the masses in every cell must be those that the rules give. What is drawn by lot must be fair: where the halves of a parcel go, which parcels survive, and which of several equal ones is split or deleted.',
+    'The cells of an uneven grid hold from none to forty parcels of each of two species, with very unequal weights. After one step of number control the masses in every cell must be those that the rules give. What is drawn by lot must be fair: where the halves of a parcel go, which parcels survive, and which of several equal ones is split or deleted. A cell keeps n parcels for a target of N = 8. The thinning “lightest” is the paper’s: it deletes the lightest parcel and shares out its mass. The default, “unbiased”, is not in the paper: a parcel of mass m survives with the chance P, and then has at least the mass m̄.',
   equations: [
     String.raw`\frac{N}{2} \le n \le 2N, \qquad P(\text{survival}) = \min\left(1, \frac{m}{\bar m}\right), \qquad \sum \min\left(1, \frac{m}{\bar m}\right) = 2N`,
   ],

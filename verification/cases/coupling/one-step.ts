@@ -161,7 +161,7 @@ export default defineCase({
   id: 'coupling/one-step',
   title: 'One step of the exchange, particle by particle',
   purpose:
-    'Unequal particles, some of them fixed, lie at random on unequal cells in a fluid at rest, and take one step of several response times. Each must lend the fluid the mass that the rule gives, and take its kick; each face must get its share of the reaction, without the buoyancy, from the middle of the path. Next to a side, a particle must feel the velocity given there, and a one-sided pressure gradient.',
+    'Unequal particles, some of them fixed, lie at random on unequal cells in a fluid at rest, and take one step of several response times. Each must lend the fluid the mass that the rule gives, and take its kick; each face must get its share of the reaction, without the buoyancy, from the middle of the path. Next to a side, a particle must feel the velocity given there, and a one-sided pressure gradient. A particle of mass m and volume V lends m′, feels the force F, and gives a cell the share W. M is the mass of fluid per particle around it, λ_p and λ_f are the rates at which drag slows the particle and that fluid, and δt is a sub-step of the step Δt.',
   equations: [
     String.raw`m' = M\left(\frac{E(\lambda_p T)}{E((\lambda_p + \lambda_f)\,T)} - 1\right), \quad E(x) = \frac{1 - e^{-x}}{x}, \quad T = \Delta t\left(1 + \frac{(\lambda_p\,\delta t)^2}{10}\right)`,
     String.raw`\Bigl(\rho + \sum_p \frac{W m'}{V_c}\Bigr)\frac{\Delta\mathbf u}{\Delta t} + \nabla p = -\sum_p \frac{W\,(\mathbf F + \rho V\mathbf g)}{V_c}, \qquad \Delta\mathbf v_\text{kick} = \frac{m'}{m}\,\Delta\mathbf u`,

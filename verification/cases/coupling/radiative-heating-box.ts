@@ -158,7 +158,7 @@ export default defineCase({
   id: 'coupling/radiative-heating-box',
   title: 'Radiatively heated particles in a closed box',
   purpose:
-    'Particles absorb radiation and warm the gas of a periodic box, whose pressure rises. With one particle in each cell all stays uniform and has a closed form, which tests the heat exchange, the thermodynamic pressure and the order in time. With particles at random the gas moves, and the energy must still add up.',
+    'Particles absorb radiation and warm the gas of a periodic box, whose pressure rises. With one particle in each cell all stays uniform and has a closed form, which tests the heat exchange, the thermodynamic pressure and the order in time. With particles at random the gas moves, and the energy must still add up. The gas is air, with R = 287 and c_v = 717.5 J/(kg K), and the Nusselt number is 2. T_p and T_f are the temperatures of the particles and of the gas.',
   equations: [
     String.raw`C\,\dot T_p = q - h\,(T_p - T_f), \qquad q = \pi D^2 I\varepsilon/4, \qquad h = 2\pi D k, \qquad C = m_p c_{vp}`,
     String.raw`\theta = T_p - T_f = \frac{q\,(1 - e^{-\lambda t})}{C\lambda}, \qquad \lambda = h\left(\frac 1 C + \frac{n}{\rho c_v}\right)`,

@@ -103,7 +103,7 @@ export default defineCase({
   id: 'coupling/step-limits',
   title: 'The limits on the steps of a suspension',
   purpose:
-    'A step that is too long need not show in any result until the flow is violent. So the limits are compared with their rules: the sub-step of a sphere that grows, shrinks or races through a shear, and the step of a dense bed with implicit and explicit drag. A radius that no step could follow must be refused.',
+    'A step that is too long need not show in any result until the flow is violent. So the limits are compared with their rules: the sub-step of a sphere that grows, shrinks or races through a shear, and the step of a dense bed with implicit and explicit drag. A radius that no step could follow must be refused. A response time holds n sub-steps δt. D is the drag per slip, F the net force, ω the vorticity, Δ the thinnest cell and ε the void fraction. λ_p and λ_f are the rates at which drag slows a particle and the fluid around it; the worst particle sets the step Δt.',
   equations: [
     String.raw`\frac{1}{n\,\delta t} = \max\left(\frac{|D| + |C_L|\rho V|\omega| + \sqrt{\rho\pi R^2|\mathbf F|/2}}{m + C_m\rho V} + \frac{|\dot V|}{V},\ \frac{|\mathbf v|}{3\Delta}\right)`,
     String.raw`\frac{1}{\Delta t} = 4\lambda_p \max(0, \varepsilon^{-2} - 2) + \lambda_f\ [\text{explicit drag}]`,

@@ -36,7 +36,7 @@ export default defineCase({
   id: 'coupling/symmetry',
   title: 'A suspension does not depend on the axes',
   purpose:
-    'Unequal particles at random places, many of them next to a side or a seam, move through small flows without any symmetry. Each is solved three times: as given; with the axes exchanged and reversed and the origin moved; and with the axes exchanged again. Between them they have every coupling, every kernel of transfer and every force. What is wrong alike along all axes does not show here.',
+    'Unequal particles at random places, many of them next to a side or a seam, move through small flows without any symmetry. Each is solved three times: as given; with the axes exchanged and reversed and the origin moved; and with the axes exchanged again. Between them they have every coupling, every kernel of transfer and every force of the fluid. What is wrong alike along all axes does not show here.',
   equations: [frameEquation],
   sources: [],
   parameters: { seed: seedParameter },
