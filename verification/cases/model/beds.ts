@@ -134,7 +134,8 @@ export function checkAgainstExperiments(
   criterion: Omit<Grounds, 'evidence'> & { band: readonly [number, number]; wanted: string },
 ): void {
   const { band, wanted, ...rest } = criterion;
-  const grounds = { ...rest, evidence: 'correlation' } as const;
+  const reason = `${rest.reason}. The expected value is only the middle of the band from ${short(band[0])} to ${short(band[1])}`;
+  const grounds = { ...rest, reason, evidence: 'correlation' } as const;
   if (trials.length === 0) {
     check.skip(name, grounds, outOfRange(model, wanted));
     return;
@@ -143,7 +144,7 @@ export function checkAgainstExperiments(
   const worst = worstOf(trials, ({ computed, measured }) => Math.abs(computed / measured - expected));
   const misses = (factor: Factor): boolean =>
     largestMagnitude(trials.map((trial) => trial.predict(factor) / trial.measured - expected)) > tolerance;
-  const place = `${short(worst.computed / worst.measured)} times the experiments at ${describeState(worst)}`;
+  const place = `${short(worst.computed / worst.measured)} times the fit to the experiments at ${describeState(worst)}`;
   const inherited = inheritedMiss(model, trials, misses);
   check.near(name, worst.computed / worst.measured, {
     ...{ ...grounds, expected, tolerance },

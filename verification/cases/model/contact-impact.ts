@@ -49,7 +49,7 @@ export default defineCase({
   id: 'model/contact-impact',
   title: 'Impacts with a contact law',
   purpose:
-    "A sphere strikes its like, a larger sphere and a rough wall, at three speeds. The solver must rebound as the law's own equation of motion does, and never gain energy. A law that takes its damping from the material's restitution must give that restitution back.",
+    "A sphere strikes its like, a larger sphere and a rough wall, at three speeds. The solver must rebound as the law's own equation of motion does, and never gain energy. A law that takes its damping from the material's restitution must give that restitution back. F is the elastic force at the overlap δ, c the dashpot, m the reduced mass, and μ = 0.1 the friction.",
   equations: [
     String.raw`m\,\ddot\delta = -F(\delta) - c(\delta)\,\dot\delta, \qquad m\,\Delta v_t = \mu \int |F + c\,\dot\delta|\,dt`,
   ],

@@ -12,7 +12,7 @@ export default defineCase({
   id: 'model/contact-shape',
   title: 'The shape of a contact law',
   purpose:
-    "A contact force must start from nothing, push, and grow with the overlap, and its dashpot must never feed energy in. A law that grows as Hertz's does, from the elastic constants, must also have his coefficient.",
+    "A contact force must start from nothing, push, and grow with the overlap, and its dashpot must never feed energy in. A law that grows as Hertz's does, from the elastic constants, must also have his coefficient. F is the elastic force at the overlap δ, and c the dashpot; R is the reduced radius, and E* the effective modulus.",
   equations: [
     String.raw`N = F(\delta) + c(\delta)\,\dot\delta, \qquad F(0) = 0, \quad F' \ge 0, \quad c \ge 0, \qquad F_\text{Hertz} = \tfrac43 E^* \sqrt{R}\,\delta^{3/2}`,
   ],
@@ -28,14 +28,14 @@ export default defineCase({
     const shape = shapeOf(force, depths);
     const at = (depth: number): string => `at an overlap of ${short(depth)} reduced radii`;
     const span = 'for overlaps from 1e-12 to 0.1 reduced radii';
-    const exact = { evidence: 'exact' } as const;
+    const consistency = { evidence: 'conservation' } as const;
     check.atLeast('force repels', shape.lowest.size, {
-      ...{ ...exact, limit: Number.MIN_VALUE, diagnosis: at(shape.lowest.at) },
+      ...{ ...consistency, limit: Number.MIN_VALUE, diagnosis: at(shape.lowest.at) },
       metric: `lowest force in N, ${span}`,
       reason: "attraction belongs to the solver's cohesion",
     });
     check.small('force vanishes at first touch', force(1e-16) / force(1e-3), {
-      ...{ ...exact, tolerance: 1e-4 },
+      ...{ ...consistency, tolerance: 1e-4 },
       metric: 'force at an overlap of 1e-16 reduced radii, over that at 1e-3',
       reason: 'a force that starts with a step makes every collision of first order; a square root still passes',
     });
@@ -44,7 +44,7 @@ export default defineCase({
       ['no jumps', shape.jump, 'step of the force that bisection cannot resolve'],
     ] as const) {
       check.atMost(name, size, {
-        ...{ ...exact, limit: 0.01, diagnosis: at(depth) },
+        ...{ ...consistency, limit: 0.01, diagnosis: at(depth) },
         metric: `largest relative ${what}, ${span}`,
         reason: 'branches with rounded constants meet to within 1 %',
       });
@@ -52,7 +52,7 @@ export default defineCase({
     const dashpots = laws.map(({ dashpot }) => shapeOf((depth) => dashpot(depth * radius), [1e-16, ...depths]).lowest);
     const weakest = worstOf(dashpots, ({ size }) => -size);
     check.atLeast('dashpot is finite and takes energy out', weakest.size, {
-      ...{ ...exact, limit: 0, diagnosis: at(weakest.at) },
+      ...{ ...consistency, limit: 0, diagnosis: at(weakest.at) },
       metric: `lowest coefficient in N s/m, ${span} and restitutions from 0.05 to 1`,
       reason: 'a negative dashpot makes energy',
     });
@@ -60,7 +60,7 @@ export default defineCase({
     const hertz = (depth: number): number => (4 / 3) * effectiveModulus(params) * radius ** 2 * depth ** 1.5;
     const exponent = Math.log10(force(1e-6) / force(1e-7));
     const grounds = {
-      ...exact,
+      evidence: 'exact' as const,
       metric: "force over Hertz's, at an overlap of 1e-6 reduced radii",
       reason: "Hertz's solution is exact for elastic spheres at small overlaps; 1 % allows for rounded constants",
     };

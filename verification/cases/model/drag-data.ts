@@ -58,7 +58,7 @@ export default defineCase({
   id: 'model/drag-data',
   title: 'A drag law against resolved simulations',
   purpose:
-    'The law is compared with each set of particle-resolved simulations of fixed random arrays, and ranked among the built-in laws. It is also read in every other convention, and times powers of the voidage: if that brings it onto the data or onto a published law, it was probably declared in the wrong one.',
+    "The law is compared with each set of particle-resolved simulations of fixed random arrays, and ranked among the built-in laws. It is also read in every other convention, and times powers of the voidage: if that brings it onto the data or onto a published law, it was probably declared in the wrong one. F is the drag on a sphere, without the force of the mean pressure gradient, over Stokes's drag at the superficial velocity U.",
   equations: [String.raw`e = \frac{F_\text{law}}{F_\text{data}} - 1, \qquad \sqrt{\overline{e^2}} \le 0.2`],
   sources: [
     'Metelkin, Jacob and Vowinckel 2025, Phys. Fluids 37, 083342',

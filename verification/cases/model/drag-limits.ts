@@ -96,7 +96,7 @@ function checkEdge({ model, check }: Context, name: string, states: DragState[])
   check.atMost(name, count, {
     limit: 0,
     metric: `states without a finite F, of ${states.length}`,
-    evidence: 'exact',
+    evidence: 'conservation',
     reason: "every simulation meets this state, whatever the law's range",
     diagnosis: lacking && `F has no finite limit at ${describeState(lacking)}`,
     known:
@@ -110,7 +110,7 @@ export default defineCase({
   id: 'model/drag-limits',
   title: 'The limits of a drag law',
   purpose:
-    'A lone sphere has a drag that is known exactly in slow flow, and well measured beyond. Every simulation also meets particles without slip and cells without solids, where a law must still give a number.',
+    'A lone sphere has a drag that is known exactly in slow flow, and well measured beyond. Every simulation also meets particles without slip and cells without solids, where a law must still give a number. The first equation defines F by the drag f at the slip w and the solid fraction φ.',
   equations: [
     String.raw`f = 3\pi\mu\,d\,(1 - \phi)\,F(\phi, \mathrm{Re})\,w, \qquad F(0, 0) = 1, \qquad F(0, \mathrm{Re}) = \frac{C_d\,\mathrm{Re}}{24}`,
   ],

@@ -51,7 +51,7 @@ export default defineCase({
   id: 'model/drag-shape',
   title: 'The shape of a drag law',
   purpose:
-    'Over its stated range a drag must resist the slip, and grow with both the slip and the crowding. A jump, as between two joined correlations, makes a bed flicker between them.',
+    "Over its stated range a drag must resist the slip, and grow with both the slip and the crowding. A jump, as between two joined correlations, makes a bed flicker between them. F is the drag on a sphere, without the force of the mean pressure gradient, over Stokes's drag at the superficial velocity U, and φ the solid fraction.",
   equations: [
     String.raw`F > 0, \qquad \frac{\partial F}{\partial\mathrm{Re}} \ge 0, \qquad \frac{\partial F}{\partial\phi} \ge 0`,
   ],
@@ -78,15 +78,15 @@ export default defineCase({
       ],
     ] as const) {
       const metric = `lowest F ${where}, ${grid}`;
-      check.atLeast(name, size, { limit: 1e-9, metric, evidence: 'exact', reason, diagnosis: place });
+      check.atLeast(name, size, { limit: 1e-9, metric, evidence: 'conservation', reason, diagnosis: place });
     }
-    const slack = 'the branches of published laws meet to within 1.5 %';
+    const slack = 'branches that are meant to meet, in published laws, do so to within 1.5 %';
     for (const [name, along, extent] of [
       ['grows with Re', 'reynolds', range.reynolds.some(([lowest, highest]) => highest > lowest)],
       ['grows with the solid fraction', 'solidFraction', densest > sparsest],
     ] as const) {
       const metric = `largest relative fall of F below an earlier value, ${grid}`;
-      const grounds = { metric, evidence: 'exact', reason: slack } as const;
+      const grounds = { metric, evidence: 'conservation', reason: slack } as const;
       if (!extent) check.skip(name, grounds, outOfRange(model, 'any change of this variable'));
       else {
         const { size, place } = worst(
@@ -100,7 +100,7 @@ export default defineCase({
     check.atMost('no jumps', jump.size, {
       limit: 0.02,
       metric: `largest relative step of F that bisection cannot resolve, ${grid}`,
-      evidence: 'exact',
+      evidence: 'conservation',
       reason: slack,
       diagnosis: jump.place,
     });

@@ -21,7 +21,7 @@ export default defineCase({
   id: 'model/fixed-bed',
   title: 'A drag law in a fixed bed',
   purpose:
-    "The flow solver drives fluid through a uniform bed of fixed spheres: as discrete particles, as colliding parcels, by MP-PIC and by the two-fluid model. In each the pressure must fall as the law's formula says, and much as it does in Ergun's measurements on packed beds.",
+    "The flow solver drives fluid through a uniform bed of fixed spheres: as discrete particles, as colliding parcels, by MP-PIC and by the two-fluid model. In each the pressure must fall as the law's formula says, and much as in Ergun's fit to measurements on packed beds. F is the drag on a sphere, without the force of the mean pressure gradient, over Stokes's drag at the superficial velocity U.",
   equations: [
     String.raw`-\frac{dp}{dx} = \frac{18\,\mu\,\phi\,U F(\phi, \mathrm{Re})}{(1 - \phi)\,d^2}, \qquad F_\text{Ergun} = \frac{150\,\phi + 1.75\,\mathrm{Re}}{18\,(1 - \phi)^2}`,
   ],

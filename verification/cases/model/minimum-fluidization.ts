@@ -38,7 +38,7 @@ export default defineCase({
   id: 'model/minimum-fluidization',
   title: 'Minimum fluidization with a drag law',
   purpose:
-    "The gas velocity through a packed bed is adjusted until the solver's pressure drop carries the weight of the spheres, for five sizes. That velocity must be the one that the law's formula gives, and near the one that follows from Ergun's measurements.",
+    "The gas velocity through a bed of fixed spheres is adjusted until the solver's pressure drop carries the weight of the spheres, for five sizes. That velocity must be the one that the law's formula gives, and near the one that follows from Ergun's fit to measurements. F is the drag on a sphere, without the force of the mean pressure gradient, over Stokes's drag at the superficial velocity U.",
   equations: [
     String.raw`18\,\mathrm{Re}_{mf}\,F(\phi, \mathrm{Re}_{mf}) = (1 - \phi)\,\mathrm{Ar}, \qquad \mathrm{Ar} = \frac{\rho\,(\rho_p - \rho)\,g\,d^3}{\mu^2}`,
   ],

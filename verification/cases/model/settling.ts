@@ -56,7 +56,7 @@ export default defineCase({
   id: 'model/settling',
   title: 'Settling with a drag law',
   purpose:
-    "Spheres of three sizes are released in a liquid, alone and as uniform suspensions. They must reach the velocity that the law's formula gives. A lone sphere must also match the standard drag curve, and a suspension must be hindered much as in the measurements of Richardson and Zaki.",
+    "Spheres of three sizes are released in a liquid, alone and as uniform suspensions. They must reach the velocity that the law's formula gives. A lone sphere must also match the standard drag curve, and a suspension must fall at 0.4 to 1.25 times the velocity of Richardson and Zaki's fit to measurements: a band that catches only blunders. F is the drag over Stokes's at the settling velocity U, which is U₀ for a lone sphere; φ is the solid fraction, and Ar the Archimedes number.",
   equations: [
     String.raw`18\,\mathrm{Re}\,F(\phi, \mathrm{Re}) = (1 - \phi)\,\mathrm{Ar}, \qquad U_\text{measured} = U_0\,(1 - \phi)^n, \quad 2.39 \le n \le 4.65`,
   ],
@@ -110,7 +110,7 @@ export default defineCase({
       {
         band: [0.9, 1.1],
         metric: 'computed velocity of a lone sphere over that of the standard curve, at the worst size',
-        reason: 'as for the single-sphere curve',
+        reason: 'the usual fits to the measurements are within 7 % of the standard curve',
         wanted: 'a lone sphere of these sizes',
       },
     );

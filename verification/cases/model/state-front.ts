@@ -45,7 +45,7 @@ export default defineCase({
   id: 'model/state-front',
   title: 'A diffusing front with an equation of state',
   purpose:
-    'Two fluids mix by diffusion in a tube with one open end, and expand or shrink as the law says. The reference follows parcels of fixed mass, and so needs no flow solver.',
+    'Two fluids mix by diffusion in a tube with one open end, and expand or shrink as the law ρ = f(Z) of the mixture fraction Z says. The reference follows parcels of fixed mass, and so needs no flow solver. The mass m is counted along the tube, L is the length of the fluid, and Γ is D times the lowest density.',
   equations: [
     String.raw`\frac{\partial Z}{\partial t} = \frac{\partial}{\partial m}\left(\Gamma\rho\,\frac{\partial Z}{\partial m}\right), \qquad L = \int\frac{dm}{f(Z)}`,
   ],
@@ -53,7 +53,7 @@ export default defineCase({
   model: 'state',
   parameters: {
     diffusivity: parameter.between(0.01, 0.001, 0.02, {
-      description: 'of the lightest mixture',
+      description: 'diffusivity of the lightest mixture',
       symbol: 'D',
       unit: 'm²/s',
     }),
@@ -94,6 +94,10 @@ export default defineCase({
     let run = await runOn(params.cells);
     while (!run.holds && run.cells < 8 * params.cells) run = await runOn(2 * run.cells);
     if (run.cells > params.cells) note(`The grid was refined to ${run.cells} cells.`);
+    if (Math.abs(exact.growth) < tolerances.growth)
+      note(
+        'With this law mixing hardly changes the volume, so the expansion shows only that the open end stays at rest.',
+      );
     const diagnosis = `the solver cannot follow this law on ${run.cells} cells; a steep one needs more`;
     values({ growth: run.growth, cells: run.cells });
     check.small('profile', run.error, {

@@ -12,7 +12,7 @@ export default defineCase({
   id: 'model/state-shape',
   title: 'The shape of an equation of state',
   purpose:
-    'The density must be positive and without jumps from one pure fluid to the other, since the flow expands by its slope. It need not be monotone.',
+    'The density must be positive and without jumps over the mixture fraction Z, from one pure fluid to the other, since the flow expands by its slope. It need not be monotone.',
   equations: [String.raw`\rho = f(Z) > 0, \qquad 0 \le Z \le 1`],
   sources: [],
   model: 'state',
@@ -22,12 +22,12 @@ export default defineCase({
     const { lowest, jump } = shapeOf(model.densityAt, scalars);
     const densities = scalars.map((scalar) => model.densityAt(scalar));
     check.atLeast('positive', lowest.size, {
-      ...{ limit: Number.MIN_VALUE, evidence: 'exact', diagnosis: `at Z = ${short(lowest.at)}` },
+      ...{ limit: Number.MIN_VALUE, evidence: 'conservation', diagnosis: `at Z = ${short(lowest.at)}` },
       metric: `lowest density in kg/m³, of ${scalars.length} from Z = 0 to 1`,
       reason: 'the solver divides by the density',
     });
     check.atMost('no jumps', jump.size, {
-      ...{ limit: 0.005, evidence: 'exact', diagnosis: `at Z = ${short(jump.at)}` },
+      ...{ limit: 0.005, evidence: 'conservation', diagnosis: `at Z = ${short(jump.at)}` },
       metric: 'largest relative step of the density that bisection cannot resolve',
       reason: 'a jump is an infinite expansion; 0.5 % allows for branches with rounded constants',
     });
