@@ -19,7 +19,7 @@ const small = {
 
 /** The names of the checks that fail. */
 async function failures(column, tend, spheres = looseBed(column, 1500, 1)) {
-  const context = { params, backend, check: new Checks(), plot: new Figures(), values() {} };
+  const context = { params, backend, check: new Checks(), plot: new Figures(), values() {}, note() {} };
   await runBed(context, column, spheres, { startUp: 0, every: 0.001, tend, async measure() {} });
   expect(context.check.recorded).toHaveLength(2);
   return context.check.recorded.filter(({ status }) => status !== 'pass').map(({ name }) => name);

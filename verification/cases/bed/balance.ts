@@ -4,7 +4,7 @@ import { mean, sum } from '../../oracles/norms.js';
 import { type Column, gravity } from './column.js';
 import { readInPlace, readMasses } from './views.js';
 
-export const balanceEquation = String.raw`\frac{\Delta P_z}{\Delta t} = \overline{\left[\int (p + \varepsilon\rho w^2)\,dA\right]_{\text{top}}^{\text{floor}}} + \overline{F}_{\text{walls}} - W, \qquad W = \sum V_p\,(\rho_p - \rho)\,g`;
+export const balanceEquation = String.raw`\frac{\Delta P_z}{\Delta t} = \overline{\left[\int (p + \varepsilon\rho w^2)\,dA\right]_{\text{top}}^{\text{floor}}} + \overline{F}_{\text{walls}} - W, \qquad W = \sum V_p\,(\rho_p - \rho)\,g, \qquad P_z\text{: vertical momentum of both phases}, \quad w\text{: vertical velocity of the fluid}, \quad \varepsilon\text{: voidage}, \quad V_p\text{: volume of a sphere}`;
 
 export type Means = Record<'pressureDrop' | 'support' | 'gain', number>;
 
@@ -108,7 +108,7 @@ export class Balance {
     check.small('momentum balance', residual, {
       tolerance: 0.01,
       metric:
-        'Boundary forces, momentum fluxes and weight, less the rate of change of vertical momentum, over the weight of the bed',
+        'Boundary forces, momentum fluxes and weight, less the rate of change of vertical momentum, over the weight W of the bed less its buoyancy',
       evidence: 'conservation',
       reason: 'The stress of the fluid on the floor is extrapolated from the two lowest layers of cells.',
     });

@@ -70,7 +70,7 @@ export default defineCase({
   id: 'bed/bidisperse-segregation',
   title: 'Segregation of two sizes',
   purpose:
-    'Spheres of 2.5 and 1.5 mm start mixed, in a flow that barely fluidizes the large ones. The small ones work their way to the top. The column has a third of the published width, and the published rate is in a figure only, so the case asks for segregation of the right sense that chance cannot explain.',
+    "Spheres of 2.5 and 1.5 mm start mixed, in a flow that barely fluidizes the large ones. The small ones work their way to the top. The column has a third of the published width, and the published rate is in a figure only, so the case asks for segregation of the right sense that chance cannot explain. The default drag law is Gidaspow's, since with the paper's, Tenneti's, this flow would not lift the large spheres. The index s is 0 for a mixture and 1 for two layers; x is a share of the solid volume.",
   equations: [
     String.raw`s = \frac{\langle z_{\text{small}}\rangle / \langle z_{\text{large}}\rangle - 1}{S_{\max} - 1}, \qquad S_{\max} = \frac{2 - x_{\text{small}}}{1 - x_{\text{small}}}`,
     balanceEquation,

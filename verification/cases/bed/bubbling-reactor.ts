@@ -30,7 +30,7 @@ export default defineCase({
   id: 'bed/bubbling-reactor',
   title: 'Bubbles above a perforated plate',
   purpose:
-    "Gas enters a bed of 73,000 spheres of 0.5 mm through nine round holes. Bubbles form, and grow as they rise. Their size is shown beside Darton's correlation and is not judged by it: that describes beds far wider and deeper than their bubbles, and this one is 20 mm each way.",
+    "Gas enters a bed of 73,000 spheres of 0.5 mm through nine round holes. Bubbles form, and grow as they rise. Their size is shown beside Darton's correlation and is not judged by it: that describes beds far wider and deeper than their bubbles, and this one is 20 mm each way. The paper's bed has 15.6 million spheres of many sizes. A₀ is the area of the plate for each hole.",
   equations: [
     String.raw`\text{Darton: } d_b = 0.54\,(U - U_{mf})^{0.4}\,\left(z + 4\sqrt{A_0}\right)^{0.8} g^{-0.2}`,
     balanceEquation,

@@ -276,7 +276,7 @@ export default defineCase({
   id: 'bed/fluidization-onset',
   title: 'The onset of fluidization',
   purpose:
-    'Gas rises through a bed of spheres. While the bed is packed, the pressure falls as the drag law says; once that carries the weight, the bed lifts and the drop stays level. The frozen lattice tests the filter at a surface and at the inlet; the moving bed tests contacts, drag, void fraction and projection together.',
+    "Gas rises through a bed of spheres. While the bed is packed, the pressure falls as the drag law says; once that carries the weight, the bed lifts and the drop stays level. The frozen lattice tests the filter that spreads the spheres over the grid, at a surface and at the inlet. The moving bed, of N = 3500 spheres where the paper has 101,568, tests contacts, drag, void fraction and projection together. F is the drag on a sphere, without the force of the mean pressure gradient, over Stokes's drag at the superficial velocity U; φ is the solid fraction, and A the area of the floor.",
   equations: [
     String.raw`\text{packed: } -\frac{dp}{dz} = \frac{18\,\mu\,\phi\,U F(\phi, \mathrm{Re})}{(1 - \phi)\,d^2}, \qquad \text{fluidized: } \Delta p = \frac{N V_p\,(\rho_p - \rho)\,g}{A}`,
   ],

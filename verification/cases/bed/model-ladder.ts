@@ -229,7 +229,7 @@ export default defineCase({
   id: 'bed/model-ladder',
   title: 'One bed by three models',
   purpose:
-    'Air rises through 24,624 spheres, once too slowly to lift them and once fast enough for bubbles. Discrete particles, MP-PIC and the two-fluid model each run the bed, on the same grid and with the same drag law. Each must resist as the law says while packed, and be carried by the gas once fluidized. How far the bed expands, how its voidage is spread and what a second of it costs are shown side by side, and not judged: there the models truly differ.',
+    "Air rises through 24,624 spheres, once too slowly to lift them and once fast enough for bubbles. Discrete particles, MP-PIC and the two-fluid model each run the bed, on the same grid and with the same drag law. Each must resist as the law says while packed, and be carried by the gas once fluidized. How far the bed expands, how its voidage is spread and what a second of it costs are shown side by side, and not judged: there the models truly differ. F is the drag on a sphere, without the force of the mean pressure gradient, over Stokes's drag at the superficial velocity U; φ is the solid fraction, and a the acceleration of the centre of mass.",
   equations: [
     String.raw`\text{packed: } -\frac{dp}{dz} = \frac{18\,\mu\,\phi\,U F(\phi, \mathrm{Re})}{(1 - \phi)\,d^2}, \qquad \text{fluidized: } \overline{\Delta p} = \frac{N V_p\,(\rho_p - \rho)\,(g + \overline{a})}{A}`,
     String.raw`\text{height of a bed: } H = 2 \int \phi\,z\,dz \Big/ \int \phi\,dz`,

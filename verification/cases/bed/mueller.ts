@@ -94,7 +94,7 @@ export default defineCase({
   id: 'bed/mueller',
   title: 'A bubbling bed against magnetic-resonance measurements',
   purpose:
-    'Air bubbles through 9240 spheres of 1.2 mm and 1000 kg/m³, in a column 44 mm wide and 10 mm deep. Bubbles gather in the middle, where they lift the particles, which come down along the walls. The mean voidage is judged against measurements, and the mean velocity of the particles is shown beside them.',
+    'Air bubbles through 9240 spheres of 1.2 mm and 1000 kg/m³, in a column 44 mm wide and 10 mm deep. Bubbles gather in the middle, where they lift the particles, which come down along the walls. The mean voidage is judged against measurements, and the mean velocity of the particles is shown beside them. Restitution and friction are assumed, not measured.',
   equations: [String.raw`\overline{\Delta p}\,A \approx W`, balanceEquation],
   sources: [
     'Müller et al. (2008), Powder Technology, and (2009), Particuology: measurements as digitised in the test cases of sediFoam',

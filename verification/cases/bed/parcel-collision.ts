@@ -119,7 +119,7 @@ export default defineCase({
   id: 'bed/parcel-collision',
   title: 'Parcels that collide',
   purpose:
-    'A parcel collides as one sphere with the volume and the mass of all its particles, while the fluid drags each particle alone. Two unequal parcels meet along an oblique line, as soft and as hard spheres; then each sinks through a fluid onto a floor. The radius or the mass of a particle in place of that of its parcel, or the reverse, shows in one of the results.',
+    'A parcel collides as one sphere with the volume and the mass of all its particles, while the fluid drags each particle alone. Two unequal parcels meet along an oblique line, as soft and as hard spheres; then each sinks through a fluid onto a floor. The radius or the mass of a particle in place of that of its parcel, or the reverse, shows in one of the results. A parcel has N particles of radius R and mass m; g′ is gravity less buoyancy, and k the stiffness of the spring.',
   equations: [
     String.raw`R_e = N^{1/3} R, \qquad M = N m, \qquad I = \tfrac25 M R_e^2`,
     String.raw`v = -g' \tau \left(1 - e^{-t/\tau}\right), \quad \tau = \frac{2 \rho_p R^2}{9 \mu}, \qquad z_\text{rest} = R_e - \frac{M g'}{k}`,

@@ -25,7 +25,7 @@ export default defineCase({
   id: 'bed/parcel-gas',
   title: 'A gas-fluidized bed of colliding parcels',
   purpose:
-    "Air lifts ten million glass spheres of 0.5 mm, which are followed as parcels that collide. The gas and the walls must carry their weight. The paper shows a jet that opens a bubble, one bubble over an even inflow, and two in a column twice as wide; the patterns are shown here, and not judged. The column is twice as high as the paper's, whose lid the bed would reach, and parcels repel each other only once they touch.",
+    "Air lifts ten million glass spheres of 0.5 mm, which are followed as n parcels of N that collide. Only balances are judged: the gas and the walls must carry their weight. A jet opens a bubble, as in the paper. Over an even inflow the paper has one first bubble, and two in a column twice as wide. That is not reproduced: here the bed first rises as a flat plug, and its voids come later. The column is twice as high as the paper's, whose lid the bed would reach; the gas has an eddy viscosity; and parcels repel each other only once they touch.",
   equations: [
     String.raw`\overline{\Delta p} + \left(\overline{F}_\text{walls} - \Delta P_z / \Delta t\right) / A = \frac{n N V_p\,(\rho_p - \rho)\,g}{A}`,
     balanceEquation,
@@ -97,7 +97,7 @@ export default defineCase({
         'Mean pressure drop plus the force of floor, lid and walls, less the gain of momentum, in Pa, over the last two thirds of the run',
       evidence: 'conservation',
       reason:
-        'This weight is reckoned from the real particles. The gain must be counted: at 1 s the first eruption may still be falling, and stopping it takes up to 3 % of the weight. The momentum that a jet brings in is left out.',
+        'This is the balance again, with the weight reckoned from the real particles. The gain must be counted: at 1 s the first eruption may still be falling, and stopping it takes up to 3 % of the weight. The momentum that a jet brings in is left out.',
     });
     values({ support, centreOfMass: mean(heights) });
     plot.curves('Centre of mass', { x: { label: 'Time', unit: 's' }, y: height }, [

@@ -33,7 +33,7 @@ export default defineCase({
   id: 'bed/parcel-liquid',
   title: 'A liquid-fluidized bed of colliding parcels',
   purpose:
-    'Water rises through zirconia spheres, which are followed as parcels that collide. The bed starts at a voidage of 0.62, and must expand or contract to that at which the drag on a real particle carries its weight. The paper finds rising bands and then bubbles among coarse spheres, and an even bed of fine ones; the patterns are shown here, and not judged.',
+    'Water rises through zirconia spheres, which are followed as n parcels of N that collide. The bed starts at a voidage of 0.62, and must expand or contract to that at which the drag on a real particle carries its weight. The paper finds rising bands and then bubbles among coarse spheres, and an even bed of fine ones; the patterns are shown here, and not judged. It gives no inflows, so U is that at which the drag law F carries an even bed of the voidage ε.',
   equations: [
     String.raw`\frac{18\,\mu\,U F(1 - \varepsilon, \mathrm{Re})}{d^2} = \varepsilon\,(\rho_p - \rho)\,g, \qquad \bar\varepsilon = 1 - \frac{n N V_p}{2\,\bar z A}`,
     balanceEquation,
@@ -46,7 +46,7 @@ export default defineCase({
       unit: 'm',
     }),
     voidage: parameter.between(0.53, 0.45, 0.78, {
-      description: 'That of the even bed which the inflow would carry',
+      description: 'Voidage of the even bed which the inflow would carry',
       symbol: String.raw`\varepsilon`,
     }),
     layered: parameter.flag(false, {
@@ -119,10 +119,10 @@ export default defineCase({
       ...(overturns && meanVoidage < voidage && meanVoidage > voidage - 0.12 && { known: overturning }),
       expected: voidage,
       tolerance: isFine ? 0.02 : 0.05,
-      metric: 'That of the even bed with the same centre of mass, over the last 40 % of the run',
+      metric: 'Voidage of the even bed with the same centre of mass, over the last 40 % of the run',
       evidence: 'correlation',
       reason:
-        'The law holds for an even bed. Liquid slips through bands and bubbles, so spheres above 1 mm are allowed 0.05 in place of 0.02.',
+        'The law holds for an even bed. Liquid slips through bands and bubbles, so spheres above 1 mm are allowed 0.05 in place of 0.02. That would pass a drag that is a third off; the variant layered is the sharper test.',
     });
     check.near('pressure drop', pressureDrop, {
       expected: solidHeight * (density - water.density) * gravity,

@@ -22,7 +22,7 @@ export default defineCase({
   id: 'bed/riser-core-annulus',
   title: 'Core and annulus in a riser',
   purpose:
-    'Air carries 21,000 spheres of 0.8 mm up a square duct, and those that leave are put back at the foot. The solid fraction and the velocity near the walls are reported against those in the core. The duct is smaller than the published pipe, so there are no reference numbers.',
+    'Air carries 21,000 spheres of 0.8 mm up a square duct, and those that leave are put back at the foot. The solid fraction and the velocity near the walls are reported against those in the core. Only the balance is judged, so a pass does not show an annulus. The published pipe is four times as wide, with 521,000 hard spheres and a solid fraction of 0.05 to 0.08 at its foot, which this duct does not reach with the defaults.',
   equations: [balanceEquation],
   sources: ['Wu, Berrouk and Nandakumar (2009), section 5.2 and Table 2'],
   parameters: {

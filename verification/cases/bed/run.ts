@@ -23,6 +23,9 @@ export async function runBed(
 ): Promise<Means & { bed: Suspension; weight: number }> {
   const { params, backend } = context;
   const bed = await createColumn(backend, column, params, spheres);
+  context.note(
+    `The column is ${column.size.map((length) => Number(length.toPrecision(4))).join(' × ')} m, in ${column.cells.join(' × ')} cells. The spheres are soft, and a filter three diameters wide couples them to the fluid, which has the effective viscosity of a suspension and Smagorinsky's eddy viscosity.`,
+  );
   const balance = new Balance(bed, column);
   if (plan.startUp === 0) await balance.open();
   await march(bed, params, plan.every, {

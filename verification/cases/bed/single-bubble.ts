@@ -14,7 +14,7 @@ export default defineCase({
   id: 'bed/single-bubble',
   title: 'A bubble blown by a jet',
   purpose:
-    'A square jet starts under a loose bed of 61,000 spheres of 1.5 mm, which the background flow just fluidizes. It opens one bubble on the axis, which holds less than the jet has blown in, since gas leaks into the bed. The bed is smaller than the published one, so there are no reference numbers.',
+    'A square jet starts under a loose bed of 61,000 spheres of 1.5 mm, which the background flow just fluidizes. It opens one bubble on the axis, which holds less than the jet has blown in, since gas leaks into the bed. The published bed is a cylinder with 1.77 million hard spheres, so there are no reference numbers, and the size of the bubble is only bounded.',
   equations: [
     String.raw`V_b = \sum_{\varepsilon > ${bubbleVoidage}} \varepsilon\,V_{\text{cell}} < U_j A_j\,t`,
     balanceEquation,

@@ -16,7 +16,7 @@ export default defineCase({
   id: 'bed/spout-fluid',
   title: 'A spout-fluid bed',
   purpose:
-    'A jet from a slot 10 mm wide drives 24,500 spheres of 2.5 mm up the middle of a flat column, and they return along the walls. In A the background flow is near the onset of fluidization; in B it is twice that. The published flux is in a figure only, so the case asks for a closed circulation of the right sense.',
+    "A jet from a slot 10 mm wide drives 24,500 spheres of 2.5 mm up the middle of a flat column, and they return along the walls. In A the background flow is near the onset of fluidization; in B it is twice that. The width of the slot is inferred, the cells are twice as high as the paper's, and the springs are softer. The published flux G of particles is in a figure only, so the case asks for a closed circulation of the right sense.",
   equations: [String.raw`G(x) = \overline{\phi\,\rho_p\,v_z}, \qquad \int G\,dx = 0`, balanceEquation],
   sources: [
     'Capecelatro and Desjardins (2013), An Euler-Lagrange strategy for simulating particle-laden flows, section 6.2',
