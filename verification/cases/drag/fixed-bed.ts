@@ -62,7 +62,7 @@ export default defineCase({
   id: 'drag/fixed-bed',
   title: 'Flow through a frozen bed',
   purpose:
-    'The flow solver drives fluid through a uniform bed of fixed particles, as discrete particles, as colliding parcels, by MP-PIC and by the two-fluid model. It takes each drag law and each transfer kernel, along each axis, in steps from far shorter to far longer than the drag takes to stop the fluid. A void fraction applied once too often or too seldom, anywhere between the law and the projection, shows in the pressure or in the force on a particle.',
+    "The flow solver drives fluid through a uniform bed of fixed particles, as discrete particles, as colliding parcels, by MP-PIC and by the two-fluid model. It takes each drag law and each transfer kernel, along each axis, in steps from far shorter to far longer than the drag takes to stop the fluid. A void fraction applied once too often or too seldom, anywhere between the law and the projection, shows in the pressure or in the force f on a particle. F is the drag on a sphere, without the force of the mean pressure gradient, over Stokes's drag at the superficial velocity U.",
   equations: [
     String.raw`-\frac{dp}{dx} = \frac{18\,\mu\,\phi\,U F(\phi, \mathrm{Re})}{(1 - \phi)\,d^2}, \qquad f = \frac{V_p}{\phi}\left|\frac{dp}{dx}\right|, \qquad \mathrm{Re} = \frac{\rho\,U d}{\mu}`,
   ],
@@ -113,7 +113,7 @@ export default defineCase({
         'Exact (Pa/m)',
         'Error of the gradient',
         'Error of the force',
-        'Longest βΔt/ερ',
+        'Longest step, in stopping times',
       ],
       results.map(({ particles, drag, transfer, gradient, exact, ofGradient, ofForce, reached }) => [
         ...[particles, drag, particles === 'two-fluid model' ? 'none' : transfer.kernel],

@@ -24,7 +24,7 @@ export default defineCase({
   id: 'drag/law-table',
   title: 'Drag laws against their published formulas',
   purpose:
-    'A mistyped constant or a stray power of the voidage changes a drag law without making it look wrong. Each law, as the kernels compile it, is compared with a stored table and with a separate transcription in the form its authors use. The conversions between conventions are compared with their definitions.',
+    'A mistyped constant or a stray power of the voidage changes a drag law without making it look wrong. Each law, as the kernels compile it, is compared with a table worked out apart from the solver, and with a separate transcription in the form its authors use. A pass says that a law is typed rightly, not that it is true. The conversions between conventions are compared with their definitions. The slip is w, and the drag leaves out the force of the mean pressure gradient.',
   equations: [
     String.raw`\mathbf{f}_d = 3\pi\mu d\,(1-\phi)\,F(\phi,\mathrm{Re})\,\mathbf{w}, \qquad \mathrm{Re} = \frac{\rho\,(1-\phi)\,|\mathbf{w}|\,d}{\mu}`,
   ],

@@ -12,7 +12,7 @@ export default defineCase({
   id: 'drag/laws-against-data',
   title: 'Drag laws against resolved simulations',
   purpose:
-    'Which drag law should a simulation of a bed use? Every law is compared with particle-resolved simulations of fixed random arrays, and ranked by its error. The laws of van der Hoef and Beetstra, which were fitted to other simulations of this kind, are held to the data.',
+    "Which drag law fits a bed of fixed spheres best? Every law is compared with particle-resolved simulations of fixed random arrays, and ranked by its error. The laws of van der Hoef and Beetstra, which were fitted to other simulations of this kind, are held to the data. F is the drag on a sphere, without the force of the mean pressure gradient, over Stokes's drag at the superficial velocity U, and σ the standard error of the mean over packings.",
   equations: [
     String.raw`e = \frac{F_\text{law}}{F_\text{data}} - 1, \qquad |e| - \frac{2\,\sigma_\text{data}}{F_\text{data}} \le 0.12`,
   ],
@@ -35,11 +35,10 @@ export default defineCase({
       );
       const excesses = misses.map((miss) => miss.excess);
       check.atMost(`${law.title} against ${title}`, largestMagnitude(excesses), {
-        metric: `largest relative error less two standard errors, over ${rows.length} points`,
+        metric: `largest relative error less two standard errors, or 0, over ${rows.length} points`,
         evidence: 'simulation',
         limit: band,
-        reason:
-          'the fit is within 8 % of its own data, and resolved simulations by different methods differ by a few percent more',
+        reason: 'the fit is within 8 % of its own data, and 4 % more is allowed for another method',
       });
     };
     const creeping = points.filter((point) => point.reynolds === 0);
@@ -61,9 +60,12 @@ export default defineCase({
     showOnErgunAxes(plot, sets);
     for (const item of ranked) showErrorMap(plot, item, sets[0]);
     note('The laws for a lone particle have no point in their range. They are ranked, but not drawn.');
+    note(
+      'Spheres that can move let fluid through more easily, so with the best laws here a suspension settles too slowly: see model/settling.',
+    );
     note('Our own simulation judges the laws, and never the solver that made it.');
     note(
-      'The normalisation of the data of Metelkin et al. is inferred; the header of their file says how. In the one packing that we have repeated (lbm/random-array-forces) their drag is 7 % above ours, as if their spheres were 2.7 % larger.',
+      'The two sets disagree: where both have a point, that of Metelkin et al. is 9 to 15 % higher, so they do not settle the order of the four best laws. Their normalisation is inferred; the header of their file says how. In the one packing that we have repeated (lbm/random-array-forces) their drag is 7 % above ours, as if their spheres were 2.7 % larger.',
     );
   },
 });

@@ -19,7 +19,7 @@ export default defineCase({
   id: 'drag/random-inertial',
   title: 'Drag of random arrays with inertia',
   purpose:
-    'With inertia the published fits to resolved simulations disagree by 20 % and more. The mean over our packings must lie among them. Each packing is also run in Stokes flow, which shows what inertia adds without the scatter between packings.',
+    "With inertia the published fits to resolved simulations disagree by 20 % and more. The mean over our packings must lie among them. Each packing is also run in Stokes flow, which shows what inertia adds without the scatter between packings. The body force G drives the superficial velocity U through a periodic cube of side L. F is the drag on a sphere over Stokes's drag at U; K = F/(1 − φ) includes the mean pressure gradient.",
   equations: [
     String.raw`F = (1-\phi)\,\frac{G L^3}{3\pi\nu d\,U N}, \qquad 0.9 \min F_\text{fit} \le \bar F \le 1.1 \max F_\text{fit}`,
   ],
@@ -78,7 +78,7 @@ export default defineCase({
     });
     check.small('Reynolds number', largestMagnitude(runs.slice(packings).map((run) => run.reynolds / reynolds - 1)), {
       metric: 'that reached over that asked for, less 1, in the worst packing',
-      evidence: 'exact',
+      evidence: 'conservation',
       tolerance: 0.005,
       reason: 'the force is steered to hold the flux',
     });

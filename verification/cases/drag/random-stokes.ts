@@ -26,7 +26,7 @@ export default defineCase({
   id: 'drag/random-stokes',
   title: 'Stokes drag of random arrays',
   purpose:
-    "Drag laws for beds are fitted to simulations of flow through random arrays of fixed spheres. This repeats such a study with the lattice-Boltzmann solver. The mean over packings must meet van der Hoef's fit to independent simulations, and be sharp enough to reject the older laws of Ergun and of Wen and Yu.",
+    "Drag laws for beds are fitted to simulations of flow through random arrays of fixed spheres. This repeats such a study with the lattice-Boltzmann solver. The mean over packings must meet van der Hoef's fit F₀ to independent simulations, and be sharp enough to reject the older laws of Ergun and of Wen and Yu. The body force G drives the superficial velocity U through a periodic cube of side L. F is the drag on a sphere over Stokes's drag at U; K = F/(1 − φ) includes the mean pressure gradient.",
   equations: [
     String.raw`F = (1-\phi)\,\frac{G L^3}{3\pi\nu d\,U N}`,
     String.raw`F_0 = \frac{10\phi}{(1-\phi)^2} + (1-\phi)^2\,(1 + 1.5\sqrt{\phi})`,

@@ -31,7 +31,7 @@ export default defineCase({
   id: 'lbm/bcc-fcc',
   title: 'Stokes drag of body-centred and face-centred cubic arrays',
   purpose:
-    'These arrays are as dense as a packed bed, with narrow and winding pores, and yet their Stokes drag is known. This tests the curved boundary where spheres nearly touch, and that the drag is the same in any direction.',
+    "These arrays are as dense as a packed bed, with narrow and winding pores, and yet their Stokes drag is known. This tests the curved boundary where spheres nearly touch, and that the drag is the same in any direction. The body force G drives the superficial velocity U through a periodic cube of side L with N spheres. K is the force on one, the mean pressure gradient included, over Stokes's drag at U.",
   equations: [String.raw`K = \frac{G L^3}{3\pi\nu d\,U N}, \qquad \phi = \frac{\pi d^3 N}{6 L^3}`],
   sources: ['Sangani and Acrivos 1982, Int. J. Multiphase Flow 8, 343', 'Hasimoto 1959, J. Fluid Mech. 5, 317'],
   parameters: {

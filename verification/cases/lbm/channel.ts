@@ -57,7 +57,7 @@ export default defineCase({
   id: 'lbm/channel',
   title: 'Lattice-Boltzmann flow between plane walls',
   purpose:
-    'With two relaxation times in the right ratio, bounce-back puts a wall exactly halfway between nodes, so the parabola of Poiseuille flow and the line of Couette flow come out to round-off at any viscosity. This tests the viscosity, the body force and the moving wall, across each axis and with both equilibria.',
+    'With two relaxation times in the right ratio, bounce-back puts a wall exactly halfway between nodes, so the parabola of Poiseuille flow and the line of Couette flow come out to round-off at any viscosity. This tests the viscosity, the body force G and the moving wall, across each axis, with and without the inertial terms.',
   equations: [
     String.raw`\nu = \tfrac13\left(\tau - \tfrac12\right), \qquad \left(\tau - \tfrac12\right)\left(\tau^- - \tfrac12\right) = \tfrac{3}{16}`,
     String.raw`u_\text{Poiseuille} = \frac{G\,y\,(H-y)}{2\nu}, \quad G = \frac{8\nu U}{H^2}, \qquad u_\text{Couette} = \frac{U y}{H}`,

@@ -62,7 +62,7 @@ export default defineCase({
   id: 'lbm/cylinder-array',
   title: 'Drag of a square array of cylinders',
   purpose:
-    'The Stokes drag of a square array of cylinders is known up to narrow gaps, and its rise with inertia has been simulated by others. This tests the inertial terms of the lattice around a curved body, on which the drag data at finite Re rest.',
+    'The Stokes drag of a square array of cylinders is known up to narrow gaps, and its rise with inertia has been simulated by others. The body force G drives the superficial velocity U, and F is the force on a unit of length, the mean pressure gradient included. A run with a Reynolds number above 0 also tests the inertial terms of the lattice around a curved body, on which the drag data at finite Re rest.',
   equations: [
     String.raw`\frac{F}{\mu U} = \frac{G L^2}{\nu U}, \qquad \phi = \frac{\pi d^2}{4 L^2}, \qquad \mathrm{Re} = \frac{U d}{\nu}`,
   ],

@@ -10,9 +10,9 @@ const samples = 100;
 
 export default defineCase({
   id: 'lbm/moving-sphere',
-  title: 'A sphere that moves through the lattice',
+  title: 'A sphere with a moving surface on the lattice',
   purpose:
-    'A sphere whose surface moves through fluid with no net flux must feel what a fixed one feels in a stream. Set free and pulled, it must reach the slip of its periodic array and keep the total momentum. The sphere keeps its nodes, which is exact in Stokes flow. This tests the moving curved boundary and the force on it.',
+    "A sphere whose surface moves through fluid with no net flux must feel what a fixed one feels in a stream. Set free and pulled by the force P, it must reach the slip U of its periodic array, whose drag is K times Stokes's, and keep the total momentum. Its surface has the velocity v, but its place on the lattice is fixed, which is exact in Stokes flow. This tests the moving curved boundary and the force on it.",
   equations: [
     String.raw`m\,\dot v = P + F_\text{fluid}, \qquad U = \frac{1}{L^3}\sum_\text{fluid}(v - u) \to \frac{P}{3\pi\nu d\,(1-\phi)K}`,
   ],
@@ -86,7 +86,7 @@ export default defineCase({
     }
     values({ terminalSlip: slips[samples] });
     check.near('terminal slip', slips[samples], {
-      metric: 'superficial velocity of the free sphere relative to the fluid, at the end',
+      metric: 'superficial velocity of the free sphere relative to the fluid at the end, in spacings per step',
       evidence: 'exact',
       expected: terminal,
       relative: 0.02,

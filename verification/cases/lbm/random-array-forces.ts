@@ -14,7 +14,7 @@ const rescale = (3 * Math.PI) / reynolds;
 
 const trialGrowth = 1.03;
 const shortfall =
-  'ours is 7.4, 6.7 and 6.6 % lower with 8, 12 and 16 spacings across a sphere, so the lattice is not the cause. Their forces are those of spheres 2.7 % larger, as from a diffuse boundary. A shortfall above 8 % still fails';
+  'ours is 7.4, 6.7 and 6.6 % lower with 8, 12 and 16 spacings across a sphere, so the lattice is not the cause. Spheres 2.7 % larger give their forces. A diffuse boundary would do that, but we have not seen their grid. A shortfall above 8 % still fails';
 
 function correlation(first: readonly number[], second: readonly number[]): number {
   const [one, other] = [first, second].map((values) => values.map((value) => value - mean(values)));
@@ -27,7 +27,7 @@ export default defineCase({
   id: 'lbm/random-array-forces',
   title: 'The force on each sphere of a random array',
   purpose:
-    'In a random array the force on a sphere depends on its neighbours, and varies by a quarter. This repeats one simulation of Metelkin et al., made by another method, and compares sphere by sphere. Without their file it runs a packing of its own, and compares that with the mean of their packings.',
+    "In a random array the force on a sphere depends on its neighbours, and varies by a quarter. This repeats one simulation of Metelkin et al., made by another method, and compares sphere by sphere. Without their file it runs a packing of its own, and compares that with the mean of their packings. The body force G drives the superficial velocity U, and K is the mean force over Stokes's drag at U.",
   equations: [
     String.raw`\hat F = \frac{F_\text{drag} + G\,\pi d^3/6}{\rho U^2 d^2}, \qquad N = 139, \quad L = 9d, \quad \mathrm{Re} = \frac{U d}{\nu} = 10`,
   ],

@@ -12,7 +12,7 @@ const leastCoefficient = 0.004;
 const secondOrder = {
   expected: 2,
   within: 0.1,
-  metric: 'of the error of the rate',
+  metric: 'order of the error of the decay rate',
   evidence: 'exact',
   reason: 'the scheme is of second order',
 } as const;
@@ -50,7 +50,7 @@ export default defineCase({
   id: 'lbm/shear-wave',
   title: 'Decay of a shear wave on the lattice',
   purpose:
-    'A periodic shear wave decays at a rate that the viscosity alone sets. With no wall and no force, this tests collision and streaming by themselves, and shows their second order.',
+    'A periodic shear wave decays at a rate that the viscosity alone sets. With no wall and no force, this tests collision and streaming by themselves, and shows their second order. τ⁻ is the relaxation time of the odd moments: τ itself with BGK, and otherwise such that (τ − ½)(τ⁻ − ½) = 3/16.',
   equations: [
     String.raw`u_x = U e^{-\nu k^2 t} \sin k y, \qquad k = 2\pi/L, \qquad \nu = \tfrac13\left(\tau - \tfrac12\right)`,
     String.raw`\frac{\text{computed rate}}{\nu k^2} - 1 = C k^2 + O(k^4), \qquad C = \tfrac13\left[\tfrac14 + \left(\tau - \tfrac12\right)^2 - 2\left(\tau - \tfrac12\right)\left(\tau^- - \tfrac12\right)\right]`,

@@ -31,7 +31,7 @@ export default defineCase({
   id: 'lbm/simple-cubic',
   title: 'Stokes drag of a simple cubic array',
   purpose:
-    'One sphere in a periodic cube is a simple cubic array, whose Stokes drag is known from dilute to touching. This tests the curved boundary and the force on it, and shows that the drag does not depend on the relaxation time, so that no diameter has to be calibrated.',
+    "One sphere in a periodic cube is a simple cubic array, whose Stokes drag is known from dilute to touching. This tests the curved boundary and the force on it, and shows that the drag does not depend on the relaxation time, so that no diameter has to be calibrated. The body force G drives the superficial velocity U through a periodic cube of side L. K is the force on the sphere, the mean pressure gradient included, over Stokes's drag at U.",
   equations: [
     String.raw`K = \frac{G L^3}{3\pi\nu d\,U}, \qquad \phi = \frac{\pi d^3}{6 L^3}`,
     String.raw`K = \sum_{s=0}^{30} a_s \left(\frac{d}{L}\right)^s \quad (\phi \le 0.216)`,

@@ -58,7 +58,7 @@ async function checkPeriodic(backend: Backend, problem: LatticeProblem, terms: T
   const middle = components(after.map((velocity, node) => three((axis) => (velocity[axis] + before[node][axis]) / 2)));
   const means = middle.map((values) => mean(values));
   terms.atOnce('mean velocity of the last two steps', superficialVelocity, means);
-  terms.atOnce('their root mean square', [speed], [speedOf(middle.flat())]);
+  terms.atOnce('rms speed of the last two steps', [speed], [speedOf(middle.flat())]);
 }
 
 async function checkSurfaces(backend: Backend, problem: LatticeProblem, terms: Terms): Promise<void> {
@@ -129,7 +129,7 @@ export default defineCase({
   id: 'lbm/term-by-term',
   title: 'Every term of the lattice step, against its definition',
   purpose:
-    'A fast random flow under an oblique force takes a few steps, so that every link and every term of the equilibrium counts: first in a periodic box, then between sliding walls and around moving spheres. It is compared with the scheme as a textbook writes it, and the search for a steady flow with its rule for stopping. Last, a flow among such surfaces is solved with the axes exchanged and reversed, which must not change it.',
+    'A fast random flow under an oblique force takes a few steps, so that every link and every term of the equilibrium counts: first in a periodic box, then between sliding walls and around moving spheres. It is compared with the scheme as a textbook writes it, and the search for a steady flow with its rule for stopping. Last, a flow among such surfaces is solved with the axes exchanged and reversed, which must not change it. The populations f, with the velocities c and the weights w, relax to the equilibria e; + and − mark their even and odd parts. A surface cuts a link at the share q of its length.',
   equations: [
     String.raw`f_i(\mathbf x + \mathbf c_i, t + 1) = f_i^* = f_i - \frac{f_i^+ - e_i^+}{\tau^+} - \frac{f_i^- - e_i^-}{\tau^-} + \left(1 - \frac{1}{2\tau^-}\right) 3 w_i\,\mathbf c_i\cdot\mathbf F`,
     String.raw`e_i = w_i\left(\rho + 3\,\mathbf c_i\cdot\mathbf u + \tfrac92(\mathbf c_i\cdot\mathbf u)^2 - \tfrac32 u^2\right)`,
