@@ -97,13 +97,10 @@ function shootHertz(
   );
 }
 
-function curveOf(table: DataTable, wanted: Record<string, string>, from = 0, to = 90): { x: number[]; y: number[] } {
+function curveOf(table: DataTable, wanted: Record<string, string>): { x: number[]; y: number[] } {
   const [degrees, values] = [table.numbers('angle_deg'), table.numbers('value')];
-  const rows = [...degrees.keys()].filter(
-    (row) =>
-      degrees[row] > from &&
-      degrees[row] < to &&
-      Object.entries(wanted).every(([column, text]) => table.texts(column)[row] === text),
+  const rows = [...degrees.keys()].filter((row) =>
+    Object.entries(wanted).every(([column, text]) => table.texts(column)[row] === text),
   );
   return { x: rows.map((row) => degrees[row]), y: rows.map((row) => values[row]) };
 }
@@ -112,7 +109,7 @@ export default defineCase({
   id: 'contact/oblique-impact',
   title: 'Oblique impact on a wall',
   purpose:
-    'A sphere without spin strikes a wall at an angle. Steep impacts end by sticking and shallow ones slide throughout. History-free friction must give the rigid result, and a tangential spring the rebound of the slip that experiments show.',
+    'A sphere without spin strikes a wall at an angle. Steep impacts end by sticking and shallow ones slide throughout. History-free friction must give the rigid result, and a tangential spring the rebound of the slip that experiments show. J is the tangential impulse over the mass, and e_t the tangential velocity of the centre after the impact over that before. The linear spring has no tangential dashpot here.',
   equations: [
     String.raw`J = \min\left(\mu (1 + e)\, v_n,\ \tfrac27 v_t\right), \qquad e_t = 1 - J / v_t, \qquad \omega = \frac{5J}{2r}`,
     String.raw`\text{with a spring:}\quad \dot F_t = k_t \left(v_t - \tfrac72 J\right), \quad |F_t| \le \mu |F_n|, \quad m \dot J = F_t`,
@@ -150,7 +147,7 @@ export default defineCase({
     if (tangentialStiffness > 4 * stiffness)
       throw new InputError('tangentialStiffness must be at most 4 times stiffness');
   },
-  async run({ params, backend, check, plot, values, outsideData }) {
+  async run({ params, backend, check, plot, values, note, outsideData }) {
     const { diameter, density, speed, stiffness, tangentialStiffness, restitution, friction } = params;
     const linear = { stiffness, tangentialStiffness, restitution, friction };
     const reference = (impulse: (approach: number, slip: number) => number, degrees = angles) => {
@@ -224,6 +221,7 @@ export default defineCase({
     const experiment = {
       file: 'kharaz-2001-oblique-impact.csv',
       evidence: 'experiment',
+      author: 'Kharaz et al., measured',
       to: 61,
       run: bySpring,
       wanted: {},
@@ -240,6 +238,7 @@ export default defineCase({
       ...Object.entries({ oxide, alloy }).map(([material, shot]) => ({
         file: 'chung-2011-oblique-impact.csv',
         evidence: 'simulation' as const,
+        author: 'Chung and Ooi, simulated',
         to: 90,
         run: (degrees: number[]) => shootHertz(backend, shot, degrees, 0.98, springs.friction),
         wanted: { material },
@@ -249,7 +248,7 @@ export default defineCase({
         tolerance: 0.02,
       })),
     ];
-    for (const { file, evidence, from, to, run, wanted, name, quantity, tolerance } of comparisons) {
+    for (const { file, evidence, author, from, to, run, wanted, name, quantity, tolerance } of comparisons) {
       const isSpin = quantity === 'omega';
       const grounds = {
         metric: `Largest ${isSpin ? 'relative difference of ω' : 'difference of e_t'} between ${from}° and ${to}°, in the set-up of the source`,
@@ -262,16 +261,20 @@ export default defineCase({
         check.skip(name, grounds, `${file} is not in the folder given with --data`);
         continue;
       }
-      const { x, y } = curveOf(table, { ...wanted, quantity }, from, to);
+      const { x, y } = curveOf(table, { ...wanted, quantity });
       const computed = (await run(x))[isSpin ? 'spin' : 'kept'];
-      check.small(
-        name,
-        largestMagnitude(computed.map((value, index) => (value - y[index]) / (isSpin ? y[index] : 1))),
-        { ...grounds, tolerance },
-      );
+      const errors = computed.map((value, index) => (value - y[index]) / (isSpin ? y[index] : 1));
+      const judged = (_: number, index: number): boolean => x[index] > from && x[index] < to;
+      check.small(name, largestMagnitude(errors.filter(judged)), { ...grounds, tolerance });
+      if (from > 0) {
+        const miss = largestMagnitude(errors.filter((_, index) => x[index] <= from));
+        note(
+          `Below ${from}° the linear spring misses the measured ${isSpin ? `spin by up to ${(100 * miss).toFixed(0)} %` : `e_t by up to ${miss.toFixed(2)}`}. Those points are shown and not judged.`,
+        );
+      }
       plot.curves(name, isSpin ? spinAxes : keptAxes, [
         { label: 'computed', style: 'linePoints', x, y: computed },
-        { label: evidence, style: 'points', x, y },
+        { label: author, style: 'points', x, y },
       ]);
     }
   },
