@@ -61,7 +61,7 @@ export default defineCase({
   id: 'charge/ewald',
   title: "Ewald's sum, and the Madelung constants",
   purpose:
-    'The energy of a crystal depends on every term of the periodic sum: the near pairs, the modes, the term of a charge with itself and, where all charges are alike, the neutralising background. The forces must not depend on how the sum is split, even where the cut-off spans several images of the box. Units are such that 1/(4π ε) = 1.',
+    'The energy of a crystal depends on every term of the periodic sum: the near pairs, the modes, the term of a charge with itself and, where all charges are alike, the neutralising background. The forces must not depend on how the sum is split, even where the cut-off spans several images of the box. The splitting is set by β. Units are such that 1/(4π ε) = 1.',
   equations: [
     String.raw`\phi_i = \sum_{j,\mathbf m}{}' q_j \frac{\operatorname{erfc}\beta r}{r} + \frac{4\pi}{V}\sum_{\mathbf k\neq 0}\frac{e^{-k^2/4\beta^2}}{k^2}\sum_j q_j\cos\mathbf k\cdot(\mathbf x_i-\mathbf x_j) - \frac{2\beta q_i}{\sqrt\pi} - \frac{\pi\sum_j q_j}{\beta^2 V}`,
     String.raw`r = |\mathbf x_i - \mathbf x_j + \mathbf m L|, \qquad U = \tfrac12\sum_i q_i\phi_i`,
@@ -115,7 +115,8 @@ export default defineCase({
         relative: Math.max(1e-9, 2 * uncertainty),
         metric: 'Madelung constant',
         evidence: 'exact',
-        reason: 'As for the potential, or twice the uncertainty of the tabulated constant if that is more.',
+        reason:
+          'As for the potential, or twice the distance of the tabulated constant from a converged sum if that is more: some are off in their last digits.',
       });
       const exact = ewaldSum(ions, [1, 1, 1]).map((felt, index) => felt.potential * ions[index].charge);
       const errors = constants.map((constant) => Math.abs((-2 * scale * constant) / sum(exact) - 1));
@@ -129,7 +130,11 @@ export default defineCase({
       reason:
         'The accuracy is that of forces at random places. In a crystal the errors of a whole shell of ions add up.',
     });
-    plot.table('Madelung constants', ['Crystal', 'Tabulated', 'Ewald', 'P3M', 'Error of Ewald', 'Error of P3M'], rows);
+    plot.table(
+      'Madelung constants, and their relative errors against a separate, converged sum',
+      ['Crystal', 'Tabulated', 'Ewald', 'P3M', 'Error of Ewald', 'Error of P3M'],
+      rows,
+    );
 
     const side = params.side * spacing;
     const pair = [1, -1].map((charge, index) => ({ position: [index * spacing, 0, 0], charge }));

@@ -93,7 +93,7 @@ export default defineCase({
   id: 'charge/isotropic-turbulence',
   title: 'Charged particles in isotropic turbulence',
   purpose:
-    'Spheres, a thousand times as dense as the fluid, ride in linearly forced turbulence. Eddies gather them most near a Stokes number of 1. Like charges push the clusters apart, which the mesh alone can show; opposite charges collide and stick, which it cannot. The measures depend on the count and the cells, and the paper has ten times as many particles, so only its trends are checked.',
+    'Spheres, a thousand times as dense as the fluid, ride in linearly forced turbulence. Eddies gather them most near a Stokes number of 1. Like charges push the clusters apart, which the mesh alone can show; opposite charges collide and stick, which it cannot. The measures depend on the count and the cells, and the paper has ten times as many particles, so only its trends are checked. It also forces the flow by the scheme of Eswaran and Pope, and has contacts throughout; here only the runs that compare g, the radial distribution, have them. D is the clustering index, from the mean μ and the deviation σ of the counts in cells; n is the number density and u′ the RMS speed of the fluid.',
   equations: [
     String.raw`m\dot{\mathbf v} = m\,\frac{1 + 0.15\,\mathrm{Re}^{0.687}}{\tau_p}(\mathbf u - \mathbf v) + \mathbf F_{\text{contact}} + q\mathbf E, \qquad \mathrm{St} = \tau_p\sqrt{\epsilon/\nu}`,
     String.raw`v_c^* = \frac{\tau_p\,|q|\,E_{\text{rms}}}{m\,u'}, \qquad E_{\text{rms}} = \frac{|q|}{4\pi\varepsilon_0}\sqrt{4\pi n/d} \text{ at random places}, \qquad D = \frac{\sigma - \sqrt\mu}{\mu} \text{ on } 16^3 \text{ cells}`,

@@ -21,7 +21,7 @@ export default defineCase({
   id: 'charge/p3m-accuracy',
   title: 'The error of P3M',
   purpose:
-    'Random charges in a periodic cube, against an Ewald sum. With the optimal influence function the mean square error has a known least value for each degree of the spline and each gradient, so a wrong function or a wrong weight shows as an error above it. The mesh alone misses the close pairs. Units are such that 1/(4π ε) = 1.',
+    'The particle-particle particle-mesh method (P3M) gives the forces on three sets of random charges in a periodic cube, against an Ewald sum. With the optimal influence function G the RMS error E has a known least value for each degree p of the spline and each gradient D, so a wrong function or a wrong weight shows as an error above it. The mesh alone misses the close pairs. Units are such that 1/(4π ε) = 1.',
   equations: [
     String.raw`\hat G(\mathbf k) = \frac{\mathbf D\cdot\sum_{\mathbf m}\hat U^2(\mathbf k_{\mathbf m})\,\mathbf R(\mathbf k_{\mathbf m})}{|\mathbf D|^2\left[\sum_{\mathbf m}\hat U^2(\mathbf k_{\mathbf m})\right]^2}, \qquad \mathbf R = \frac{4\pi\mathbf k}{k^2}e^{-k^2/4\beta^2}, \qquad \hat U = \prod_j \operatorname{sinc}^{p+1}\frac{k_j h}{2}`,
     String.raw`\mathbf k_{\mathbf m} = \mathbf k + 2\pi\mathbf m/h, \qquad D_j = k_j \text{ or } \sin(k_j h)/h, \qquad E^2 = \frac1N\sum_i|\mathbf F_i - \mathbf F_i^{\text{Ewald}}|^2`,
@@ -31,7 +31,11 @@ export default defineCase({
     count: parameter.count(standard.count, 50, { description: 'Unit charges, of alternating sign', symbol: 'N' }),
     side: parameter.positive(standard.side, { description: 'Side of the cube', symbol: 'L', unit: 'm' }),
     cells: parameter.count(standard.cells, 8, { description: 'Cells along a side of the mesh', symbol: 'L/h' }),
-    cutOff: parameter.positive(standard.cutOff, { description: 'Of the short-range sum', symbol: 'r_c', unit: 'm' }),
+    cutOff: parameter.positive(standard.cutOff, {
+      description: 'Cut-off of the short-range sum',
+      symbol: 'r_c',
+      unit: 'm',
+    }),
     splitting: parameter.positive(standard.splitting, {
       description: "Ewald's parameter",
       symbol: String.raw`\beta`,
@@ -98,7 +102,8 @@ export default defineCase({
           limit: 2,
           metric: 'Largest factor, over degrees 0 to 4, between the worst error of three sets and the tabulated one',
           evidence: 'simulation',
-          reason: 'The table is of other random sets, and has two digits.',
+          reason:
+            'The paper has only a figure. The table was computed for Plumbline by a separate program, on other random sets, and has two digits.',
         });
       }
       const sweep = [0.25, 0.5, 0.75, 1, 1.25, 1.5, 2].map((factor) => factor * splitting);
@@ -115,7 +120,7 @@ export default defineCase({
         x: { label: 'β', unit: '1/m' },
         y: { label: 'RMS error of the force', unit: '', logarithmic: true },
       };
-      plot.curves(`Error against the splitting, ${gradient} gradient`, axes, curves);
+      plot.curves(`Error against the splitting, ${gradient} gradient, first set`, axes, curves);
     }
     plot.table(
       'RMS errors of the force',

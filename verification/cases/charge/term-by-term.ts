@@ -151,7 +151,7 @@ export default defineCase({
   id: 'charge/term-by-term',
   title: 'P3M and the step of charges, against their definitions',
   purpose:
-    'P3M is given a mesh so coarse and a cut-off so sharp that its own errors are large, and must make exactly those errors: the field and the potential at every charge are compared with plain sums over the images within the cut-off and over the modes of the mesh. Some pairs are closer than a radius, and some charges lie on the faces of the box. Then five spheres in open space take one step. Units are such that 1/(4π ε) = 1.',
+    'P3M is given a mesh so coarse and a cut-off so sharp that its own errors are large, and must make exactly those errors: the field and the potential at every charge are compared with plain sums over the images within the cut-off and over the modes of the mesh. Some pairs are closer than a radius, and some charges lie on the faces of the box. Then five spheres in open space take one step. Below, W is the spline, G the influence function, E the field, E₀ its external part and v the highest speed; the mean of the potential is taken out. Units are such that 1/(4π ε) = 1.',
   equations: [
     String.raw`\phi_i = \sum_{r < r_c}{}' q_j\,\frac{\operatorname{erfc}\beta r}{r} - \frac{2\beta q_i}{\sqrt\pi} + \frac1V\sum_{\mathbf k\neq 0}\hat G(\mathbf k)\,\hat W_i(\mathbf k)\sum_j q_j \hat W_j^*(\mathbf k) - \bar\phi, \qquad \hat W_i = \sum_{\text{nodes}} W(\mathbf x_i - \mathbf x_n)\,e^{i\mathbf k\cdot\mathbf x_n}`,
     String.raw`\frac1{\Delta t} = 10\left(\frac vr + \sqrt{\frac ar}\right), \qquad r = \sqrt{\frac{|q|_{\max}}{E_{\max}}}, \qquad a = g + \left|\frac qm\right|_{\max}(E_{\max} + E_0)`,

@@ -46,9 +46,10 @@ export default defineCase({
   id: 'contact/bouncing-particle',
   title: 'Bouncing particle',
   purpose:
-    'A sphere falls on a floor and rises to its first apex, so a contact opens and closes between steps. A soft floor lets the centre through. As the floor stiffens, the apex tends to that of a hard sphere.',
+    'A sphere falls on a floor and rises to its first apex, so a contact opens and closes between steps. A soft floor may let the centre through. As the floor stiffens, the apex tends to that of a hard sphere. The steps are fractions of t_col, the duration of a collision without gravity.',
   equations: [
     String.raw`m\ddot y = -mg + \left[k(r - y) - \eta\dot y\right]_{y < r}`,
+    String.raw`\eta = \frac{2\sqrt{mk}\,|\ln e|}{\sqrt{\pi^2 + \ln^2 e}}, \qquad t_\mathrm{col} = \sqrt{m(\pi^2 + \ln^2 e)/k}`,
     String.raw`y_\mathrm{apex} \to r + (h_0 - r)\,e^2 \quad (k \to \infty)`,
   ],
   sources: [`${garg}, section 4.1`],
@@ -135,7 +136,8 @@ export default defineCase({
     const exactGaps = stiffnesses.map((stiffness) => Math.abs(bounce({ ...params, stiffness }).apex / hard - 1));
     check.atMost('approach to the hard sphere', Math.max(gaps[1] / gaps[0], gaps[2] / gaps[1]), {
       limit: 1,
-      metric: 'Largest ratio of the gaps to the hard-sphere apex at two stiffnesses a factor of ten apart',
+      metric:
+        'Largest ratio of successive gaps to the hard-sphere apex, at three stiffnesses of their own, a factor of ten apart',
       evidence: 'exact',
       reason: 'The gap must shrink.',
     });

@@ -68,9 +68,9 @@ export default defineCase({
   id: 'contact/crowd',
   title: 'A crowd of unequal spheres',
   purpose:
-    'Spheres of two species, some of them fixed, jostle between two walls and stream through two periodic seams. Their normal forces are compared with a sum over all pairs, which needs no list of neighbours. Then the crowd is followed with friction in three frames, each with another skin, so that the lists are rebuilt and the spheres re-sorted at other times: the paths must be the same, and so each contact must keep its history.',
+    'Spheres of two species, some of them fixed, jostle between two walls and stream through two periodic seams. Their normal forces are compared with a sum over all pairs, which needs no list of neighbours. Then the crowd is followed with friction in three frames: as given, and turned, mirrored or moved. Its places, velocities and spins, f, must be the same in all. With springs of friction each frame has another skin, the margin of the list of neighbours, so the spheres are re-sorted at other times and each contact must keep its history. Below, ξ is the overlap and β the damping ratio.',
   equations: [
-    String.raw`\mathbf F_i = -\sum_j \left(k_{ij}\,\delta_{ij} + 2\beta_{ij}\sqrt{m_{ij}k_{ij}}\;\dot\delta_{ij}\right)\mathbf n_{ij}`,
+    String.raw`\mathbf F_i = -\sum_j \left(k_{ij}\,\xi_{ij} + 2\beta_{ij}\sqrt{m_{ij}k_{ij}}\;\dot\xi_{ij}\right)\mathbf n_{ij}`,
     frameEquation,
   ],
   sources: [],
@@ -105,7 +105,7 @@ export default defineCase({
       oracle.findForces();
       expected.push(...oracle.force.flat());
     }
-    terms.byDifference('normal forces', computed, expected);
+    terms.atOnce('normal forces', computed, expected);
 
     // One sphere at rest in an oblique tube, with an overlap of 0.1.
     const [axis, point, outward] = [

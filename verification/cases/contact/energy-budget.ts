@@ -60,7 +60,7 @@ export default defineCase({
   id: 'contact/energy-budget',
   title: 'Energy budget of a cooling gas',
   purpose:
-    'A periodic gas of rough inelastic spheres cools until half its energy is gone. What the motion loses must be found in the springs, the dashpots and the work against friction, each summed here from the contacts. Radius, density and initial temperature are 1.',
+    'A periodic gas of rough inelastic spheres cools until half its energy is gone. What the motion loses must be found in the springs, the dashpots and the work against friction, each summed here from the contacts. That work includes what the tangential springs hold. Radius, density and initial granular temperature are 1; δ is the overlap, η the dashpot, and t_col the duration of a collision.',
   equations: [
     String.raw`\sum \left(\tfrac12 m v^2 + \tfrac12 I \omega^2\right) + \sum \tfrac12 k \delta^2 + \int \sum \left(\eta v_n^2 - \mathbf F_t \cdot \mathbf v_t\right) dt = \text{const}`,
   ],

@@ -31,7 +31,7 @@ export default defineCase({
   id: 'contact/excess-compressibility',
   title: 'Pressure of a gas of soft spheres',
   purpose:
-    'The virial of the contact forces in a periodic gas, held at constant temperature, must give the pressure of hard spheres. Radius, density and temperature are 1; the velocities are rescaled twice in the time of a collision.',
+    'The virial of the contact forces in a periodic gas, held at constant temperature, must give the pressure of hard spheres. Radius, density and granular temperature θ are 1; the velocities are rescaled twice in the time of a collision, where the paper does so at every step. The reference is that of Carnahan and Starling, for a diameter less the mean depth of a collision. The paper’s Hamaker constants, and e = 0.95, change y by less than the tolerance, so those runs would also pass without cohesion or damping: contact/van-der-waals and contact/normal-restitution check these.',
   equations: [
     String.raw`y = \frac{p}{n m \theta} - 1 = \frac{1}{3 N m \theta} \left\langle \sum_{a<b} \mathbf F_{ab} \cdot \mathbf r_{ab} \right\rangle`,
     String.raw`y = \frac{1 + e}{2}\, 4\phi_* \frac{1 - \phi_*/2}{(1 - \phi_*)^3}, \qquad \phi_* = \phi \left(1 - \frac1d \sqrt{\frac{\pi m \theta}{2k}}\right)^3`,

@@ -57,7 +57,7 @@ export default defineCase({
   id: 'contact/hard-sphere',
   title: 'Event-driven hard spheres',
   purpose:
-    'Single collisions test the sticking and the sliding impulse. A periodic gas of smooth elastic spheres tests the search for events: a missed one leaves an overlap, and a false one changes the rate of collisions.',
+    'Single collisions test the sticking and the sliding impulse. A periodic gas of smooth elastic spheres tests the search for events: a missed one leaves an overlap, and a false one changes the rate of collisions, ν. Its granular temperature T, the variance of one component of the velocity, is 1 m²/s². J is the impulse, normal and tangential.',
   equations: [
     String.raw`J_n = m_\mathrm{eff}(1 + e)\,v_n, \qquad J_t = \min\left(\mu J_n,\ \tfrac27 m_\mathrm{eff}(1 + e_t)\,v_t\right)`,
     String.raw`\nu = \frac{24\,\phi\, g_0}{d}\sqrt{\frac{T}{\pi}}, \qquad g_0 = \frac{1 - \phi/2}{(1 - \phi)^3}`,
@@ -117,7 +117,7 @@ export default defineCase({
     check.small('momentum of random pairs', largestMagnitude(drifts), {
       ...roundOff,
       metric:
-        'Largest change of linear or angular momentum in 50 collisions of unequal spinning spheres, in units of their size',
+        'Largest change of the momentum, or of the angular momentum over d, in kg m/s, in 50 collisions of unequal spinning spheres of about 1 kg at 1 m/s',
       evidence: 'conservation',
     });
 
@@ -143,7 +143,7 @@ export default defineCase({
       metric: 'Collisions per particle and second',
       evidence: 'correlation',
       reason:
-        'Six standard errors of the count. Enskog theory with the Carnahan-Starling correlation is closer than that.',
+        'About seven standard errors of the count. Enskog theory with the Carnahan-Starling correlation is closer than that.',
     });
     check.small('energy of the gas', kineticEnergy(await particles.read()) / energy - 1, {
       tolerance: 1e-10,

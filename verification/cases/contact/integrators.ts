@@ -20,7 +20,8 @@ const standard = {
 export default defineCase({
   id: 'contact/integrators',
   title: 'Particle integrators',
-  purpose: 'Every integrator follows the two stacked particles, with their default parameters, at its nominal order.',
+  purpose:
+    'Every integrator must follow the heights y of contact/two-stacked-particles, with its default parameters, at its nominal order p. The steps are fractions of t_col, the duration of the shortest collision. Without damping, Beeman and Verlet give the same heights.',
   equations: [String.raw`E = \max_{t,\,i} |y_i / y_{i,\mathrm{exact}} - 1| \propto \Delta t^{\,p}`],
   sources: [`${garg}, Eqs 42-47 and section 4.2`, `${capecelatro}, section 5.1`, `${vanDerHoef}, section III`],
   parameters: { restitution: usual.restitution(0.8, 0.3) },

@@ -77,10 +77,11 @@ export default defineCase({
   id: 'contact/normal-restitution',
   title: 'Head-on restitution',
   purpose:
-    'The restitution that is asked for must come out, between unequal spheres and at a wall, and the contact must last as long as theory says.',
+    'The restitution that is asked for must come out, between unequal spheres and at a wall, and the contact must last as long as theory says, t_col. The mass and the radius are the reduced ones of the pair, a wall is of the same material, and δ is the overlap.',
   equations: [
     String.raw`\text{linear:}\quad t_\mathrm{col} = \sqrt{m_\mathrm{eff}(\pi^2 + \ln^2 e)/k}`,
     String.raw`\text{Hertz, } e = 1\text{:}\quad F = K\delta^{3/2}, \quad \delta_\mathrm{max} = \left(\frac{5 m_\mathrm{eff} v_0^2}{4K}\right)^{2/5}, \quad t_\mathrm{col} = 2.94328\,\frac{\delta_\mathrm{max}}{v_0}`,
+    String.raw`K = \frac{2E\sqrt{r_\mathrm{eff}}}{3(1 - \nu^2)}`,
   ],
   sources: [`${garg}, Eqs 28-34`],
   parameters,
@@ -155,6 +156,6 @@ export default defineCase({
         reason: 'Round-off over some thousand steps.',
       });
     }
-    plot.curves('Restitution', { x: { label: 'Asked for', unit: '' }, y: { label: 'Measured', unit: '' } }, curves);
+    plot.curves('Restitution', { x: { label: 'Asked for', unit: '' }, y: { label: 'Computed', unit: '' } }, curves);
   },
 });

@@ -40,14 +40,14 @@ function judgeRolling(
   check.near('end of slip', end, {
     ...grounds,
     expected: slipTime,
-    metric: 'Time at which the slip becomes negligible',
+    metric: 'Time in s at which the slip becomes negligible',
   });
   for (const [when, index] of [
     ['when slip ends', rolling],
     ['at twice that time', last],
   ] as const) {
-    check.near(`speed ${when}`, speeds[index], { ...grounds, expected: (5 / 7) * speed, metric: 'v' });
-    check.near(`spin ${when}`, rims[index], { ...grounds, expected: (5 / 7) * speed, metric: 'ω r' });
+    check.near(`speed ${when}`, speeds[index], { ...grounds, expected: (5 / 7) * speed, metric: 'v in m/s' });
+    check.near(`spin ${when}`, rims[index], { ...grounds, expected: (5 / 7) * speed, metric: 'ω r in m/s' });
   }
   const corners = [0, slipTime, times[last]];
   plot.curves('Speed and spin', { x: timeAxis, y: { label: 'Speed', unit: 'm/s' } }, [

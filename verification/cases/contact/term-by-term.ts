@@ -185,7 +185,7 @@ export default defineCase({
   id: 'contact/term-by-term',
   title: 'Soft contacts, step by step',
   purpose:
-    'A crowd of unequal, spinning spheres, some of them fixed, takes twelve unequal steps beside a sum over all pairs that is written from the manual. Every property differs between the pairs of species. On the way radii change, and spheres leave and join. It is done with linear springs, and again with the law of Hertz and Mindlin, cohesion, parcels and a fluid. The list of neighbours and the length of the step must follow their rules too.',
+    'A crowd of unequal, spinning spheres, some of them fixed, takes twelve unequal steps beside a sum over all pairs that is written from the manual. Every property differs between the pairs of species. On the way radii change, and spheres leave and join. It is done with linear springs, and again with the law of Hertz and Mindlin, cohesion, parcels and a fluid. The list of neighbours and the length of the step must follow their rules too. Below, δ is the overlap, θ the share of a step that is spent touching, and s the stretch of the tangential spring; the fluid gives an added mass, a force f and a drag D.',
   equations: [
     String.raw`F_n = k\delta + \theta\,\eta\,\dot\delta, \qquad \theta = \min\left(1, \max\left(0, \tfrac12 + \frac{\delta}{|\dot\delta|\,\Delta t}\right)\right)`,
     String.raw`\mathbf F_t = -k_t\,\mathbf s - \eta_t\,\mathbf v_t, \qquad \dot{\mathbf s} = \mathbf v_t, \qquad |\mathbf F_t| \le \mu\,|F_n|`,

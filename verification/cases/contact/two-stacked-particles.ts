@@ -34,7 +34,7 @@ export default defineCase({
   id: 'contact/two-stacked-particles',
   title: 'Two stacked particles between walls',
   purpose:
-    'Two smooth spheres, squeezed on one vertical line between a floor and a ceiling, are released from rest. Their motion tests the spring, the dashpot and its reduced mass, wall contacts, gravity and the order of the time stepping, all through the general three-dimensional contact code.',
+    'Two smooth spheres, squeezed on one vertical line between a floor and a ceiling 3.6 r apart, are released from rest at heights of 0.9 r and 2.7 r. Their motion tests the spring, the dashpot and its reduced mass, wall contacts, gravity and the order of the time stepping, all through the general three-dimensional contact code.',
   equations: [
     String.raw`m_1 \ddot y_1 = -m_1 g + F_a - F_b, \qquad m_2 \ddot y_2 = -m_2 g + F_b - F_c`,
     String.raw`F = k\delta + \eta\dot\delta \text{ while } \delta > 0, \qquad \delta_a = r - y_1, \quad \delta_b = 2r - (y_2 - y_1), \quad \delta_c = y_2 - 2.6\,r`,

@@ -30,10 +30,10 @@ export default defineCase({
   id: 'contact/van-der-waals',
   title: 'Van der Waals attraction',
   purpose:
-    'The cohesive force that the contact code applies must be the gradient of Hamaker’s energy, between unequal spheres and at a wall, with its cap at small gaps and its cut-off at large ones.',
+    'The cohesive force that the contact code applies must be the gradient of Hamaker’s energy, between unequal spheres and at a wall, with its cap at small gaps and its cut-off at large ones. The gap between the surfaces is s.',
   equations: [
-    String.raw`V = -\frac A6 \left[\frac{2}{\bar r^2 - 4} + \frac{2}{\bar r^2} + \ln\frac{\bar r^2 - 4}{\bar r^2}\right], \qquad \bar r^2 = \frac{r^2 - (R_a - R_b)^2}{R_a R_b}`,
-    String.raw`F = \frac{dV}{ds} \to \frac{A}{6 s^2}\,\frac{R_a R_b}{R_a + R_b} \quad (s \to 0)`,
+    String.raw`V = -\frac A6 \left[\frac{2}{u - 4} + \frac{2}{u} + \ln\frac{u - 4}{u}\right], \qquad u = \frac{(r_1 + r_2 + s)^2 - (r_1 - r_2)^2}{r_1 r_2}`,
+    String.raw`F = \frac{dV}{ds} \to \frac{A}{6 s^2}\,\frac{r_1 r_2}{r_1 + r_2} \quad (s \to 0)`,
   ],
   sources: [`${vanDerHoef}, Eqs 35-36`],
   parameters: {

@@ -101,7 +101,7 @@ export default defineCase({
   id: 'particle/reversing-vortex',
   title: 'Tracers in a vortex that reverses',
   purpose:
-    'A prescribed vortex deforms a ring or a shell of tracers, reverses, and brings them back. The return tests the time stepping, but cancels the error of the interpolation; so the places at the greatest deformation are also compared with paths through the exact field.',
+    'A prescribed vortex deforms a ring or a shell of tracers, reverses, and brings them back. The return tests the time stepping, but cancels the error of the interpolation; so the places at the greatest deformation are also compared with paths through the exact field. The source prints a factor of 2 in the 2-D u, with which the field is not solenoidal, and a radius of 0.5 for the shell, which leaves the box. Here there is no such factor, and both radii are 0.15.',
   equations: [
     String.raw`\text{2-D: } \mathbf u = (\sin^2\pi x\,\sin 2\pi y,\; -\sin 2\pi x\,\sin^2\pi y)\,\cos(\pi t/T)`,
     String.raw`\text{3-D: } u = 2\sin^2\pi x\,\sin 2\pi y\,\sin 2\pi z\,\cos(\pi t/T), \qquad v = -\sin 2\pi x\,\sin^2\pi y\,\sin 2\pi z\,\cos(\pi t/T), \qquad w \text{ likewise}`,
@@ -152,7 +152,7 @@ export default defineCase({
       tolerance: 2.5e-5 * Math.max(1, cycles / 15),
       metric: `Mean distance in m from the start after ${cycles} returns, on 16 cells a side`,
       evidence: 'exact',
-      reason: 'What the source reports after 15 returns, and in proportion for more.',
+      reason: 'What the source reports in 2-D after 15 returns, and in proportion for more.',
     });
     values({ returnError, deformedX: runs[3][0][0], deformedY: runs[3][0][1] });
 
