@@ -16,7 +16,7 @@ export default defineCase({
   id: 'particle/cluster-statistics',
   title: 'The clustering index and the radial distribution',
   purpose:
-    'Both measures must find nothing in points at random places. As a measure that always finds nothing would pass that, they must also find the known excess when every point has a twin somewhere in a small ball around it.',
+    'Both measures must find nothing in points at random places. As a measure that always finds nothing would pass that, they must also find the known excess when every point has a twin somewhere in a small ball around it. The index D comes from the mean μ and the deviation σ of the counts in cells, and g from the number of pairs P_r in a shell of volume ΔV_r, in a box of volume V.',
   equations: [
     String.raw`D = \frac{\sigma - \sqrt\mu}{\mu}, \qquad g(r) = \frac{P_r/\Delta V_r}{P/V}, \qquad P = \frac{N(N-1)}{2}`,
     String.raw`\text{twins within } a:\quad \sigma^2 = \mu\,(1 + p - 2/M), \qquad g(r<a) = \frac{N - 2 + 3V/4\pi a^3}{N-1}`,

@@ -52,7 +52,7 @@ function orderCriterion({ drag }: Settler): OrderCriterion {
     : {
         ...grounds,
         atLeast: 1.5,
-        reason: 'This law has a fractional power of the slip, or a switch, and so is not smooth enough for order 2.',
+        reason: 'This law has a fractional power of the slip, or a switch, so order 2 is not assured.',
       };
 }
 
@@ -69,9 +69,9 @@ export default defineCase({
   id: 'particle/falling-sphere',
   title: 'A sphere falling from rest',
   purpose:
-    'One point sphere is released in still fluid, and sinks or rises to its terminal velocity. It runs through the grid, the interpolation and the force model, and tests drag, buoyancy, added mass, the order of the time stepping and the sub-steps within a long step of the flow. The run with Stokes drag also tests the history force, and sets the drag laws beside measured spheres.',
+    'One point sphere is released in still fluid, and sinks or rises to its terminal velocity. It runs through the grid, the interpolation and the force model, and tests drag, buoyancy, added mass, the order of the time stepping and the sub-steps within a long step of the flow. The run with Stokes drag also tests the history force, and sets the drag laws beside measured spheres. Below, v is downward, v_t is its terminal value and τ the response time.',
   equations: [
-    String.raw`(\rho_p + C_m\rho)\,\dot v = (\rho_p - \rho)\,g - \frac{18\,\mu\,F(\mathrm{Re})}{d^2}\,v, \qquad \mathrm{Re} = \frac{\rho\,|v|\,d}{\mu}`,
+    String.raw`(\rho_p + C_m\rho)\,\dot v = (\rho_p - \rho)\,g - \frac{18\,\mu\,F(\mathrm{Re})}{d^2}\,v, \qquad F = \frac{C_d\,\mathrm{Re}}{24}, \qquad \mathrm{Re} = \frac{\rho\,|v|\,d}{\mu}`,
     String.raw`\text{Stokes: } v = v_t\,(1 - e^{-t/\tau}), \qquad \text{constant } C_d\text{: } v = v_t \tanh(t/\tau), \qquad \tau = \frac{v_t\,(\rho_p + C_m\rho)}{(\rho_p - \rho)\,g}`,
     String.raw`\text{With history: } (\rho_p + C_m\rho)\,\dot v = (\rho_p - \rho)\,g - \frac{18\,\mu}{d^2}\,v - \frac{9}{d}\sqrt{\frac{\rho\mu}{\pi}}\int_0^t \frac{\dot v(s)}{\sqrt{t - s}}\,ds`,
     String.raw`\frac{v}{v_t} = 1 - \frac{\alpha\,E(\beta\sqrt{t/\tau}) - \beta\,E(\alpha\sqrt{t/\tau})}{\alpha - \beta}, \qquad E(z) = e^{z^2}\operatorname{erfc} z, \qquad \alpha\beta = 1, \qquad (\alpha + \beta)^2 = \frac{9\rho/2}{\rho_p + C_m\rho}`,
@@ -241,7 +241,7 @@ export default defineCase({
     });
     check.atMost('bounded in long steps', largestMagnitude(long.map(({ slip }) => slip / terminal)), {
       limit: 1 + allowed,
-      metric: 'Largest velocity over the terminal one in those steps',
+      metric: 'Largest velocity over the terminal one at the ends of those steps',
       evidence: 'exact',
       reason: 'The exact velocity never passes the terminal one.',
     });

@@ -20,7 +20,7 @@ const grounds = {
     metric,
     tolerance: 2e-4,
     evidence: 'exact',
-    reason: 'The kernel is a sum of exponentials that is good to 1e-4, and the steps may err by as much again.',
+    reason: 'The kernel is a sum of exponentials that is good to 2e-4, and the steps err by less.',
   },
   order: {
     metric: `Order of that error from ${stepCounts[0]} to ${stepCounts[1]} steps`,

@@ -66,7 +66,7 @@ export default defineCase({
   id: 'particle/history-steps',
   title: 'The history force, step by step',
   purpose:
-    'Unequal spheres, one of them fixed, are released with a slip into a uniform stream and take four unequal steps. Over each, the change of momentum must be the impulse of the weight, of the drag by the trapezoidal rule, and of the history force. That is a sum of 32 modes, whose rates run from exp(−18) to exp(13) in factors of e; the outermost two also stand for all beyond them. Over a step q is linear, and exp(λ Δs) is cut off after its cubic term. That this definition is close to Basset’s force is shown by particle/falling-sphere.',
+    'Unequal spheres, one of them fixed, are released with a slip into a uniform stream and take four unequal steps. Over each, the change of momentum must be the impulse of the weight, of the drag by the trapezoidal rule, and of the history force. That is a sum of 32 modes, whose rates run from exp(−18) to exp(13) in factors of e; the outermost two also stand for all beyond them. Over a step, whose ends are marked 0 and 1, the radius times the slip, q, is linear, and exp(λ Δs) is cut off after its cubic term. That this definition is close to Basset’s force is shown by particle/falling-sphere.',
   equations: [
     String.raw`(m + m_a)\,\Delta\mathbf v = m\,\mathbf g\,\Delta t - 3\pi\mu\,(\mathbf q_0 + \mathbf q_1)\,\Delta t - 6\pi\rho\,R_0 R_1\,\Delta\sum_k w_k\,\mathbf y_k`,
     String.raw`\mathbf q = R\,(\mathbf v - \mathbf u), \qquad \frac{d\mathbf y_k}{ds} = \mathbf q - \lambda_k\,\mathbf y_k, \qquad \Delta s = \frac{\nu\,\Delta t}{R_0 R_1}`,

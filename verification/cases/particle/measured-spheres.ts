@@ -27,7 +27,7 @@ const regimes = [
 ];
 
 /** The laws that are made to hold for a lone sphere are judged. Those that are fitted to beds are only shown. */
-export async function judgeMeasuredDrag({ backend, check, plot, outsideData }: Context): Promise<void> {
+export async function judgeMeasuredDrag({ backend, check, plot, note, outsideData }: Context): Promise<void> {
   const file = 'roos-1971-sphere-drag.csv';
   const table = outsideData(file);
   const groundsOf = ({ name, laws, reason }: (typeof regimes)[number]) =>
@@ -83,6 +83,7 @@ export async function judgeMeasuredDrag({ backend, check, plot, outsideData }: C
         }),
       ]),
   );
+  note('The drag laws that the checks do not name are meant for beds or clouds, and are shown and not judged.');
 }
 
 /** Lengths are in diameters, and times in √(d/g). */
@@ -93,7 +94,8 @@ export async function judgeMeasuredFalls({ backend, check, plot, values, note, o
     metric:
       'Terminal velocity over √(g d) with Schiller-Naumann drag, against the mean of the last fifth of the record',
     evidence: 'experiment',
-    reason: 'The law is good to 5 % of the drag, and the record is read from a figure.',
+    reason:
+      'From Re = 10 to 50 the law lies up to a tenth below the measured drag, and the record is read from a figure.',
   } as const;
   if (!table) return check.skip('measured terminal velocity', grounds, missing(file));
   const labels = table.numbers('Re');
@@ -145,6 +147,6 @@ export async function judgeMeasuredFalls({ backend, check, plot, values, note, o
     misses,
   );
   note(
-    "Basset's kernel holds for Stokes flow. At the measured Reynolds numbers a wake fades sooner, so these transients are shown and not judged.",
+    "Basset's kernel holds for Stokes flow. At the measured Reynolds numbers a wake fades sooner, so these transients are shown and not judged. Both computed curves tend to the same terminal velocity.",
   );
 }

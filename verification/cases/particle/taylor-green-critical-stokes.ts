@@ -73,7 +73,7 @@ export default defineCase({
   id: 'particle/taylor-green-critical-stokes',
   title: 'The critical Stokes number of a Taylor-Green vortex',
   purpose:
-    'Particles spiral out of a frozen vortex towards the square that bounds it. Near a corner each is a damped spring, so below a Stokes number of 1/(8π) none ever leaves, and above it all do. Interpolation that leaks across the square, or a response time that is a tenth off, fails one of the two.',
+    'Particles spiral out of a frozen vortex towards the square that bounds it, of side 1/2. Near a corner each is a damped spring, so below a Stokes number of 1/(8π) none ever leaves, and above it all do. Interpolation that leaks across the square, or a response time that is off by well over the margin, fails one of the two. Those that leave also end on the lines between the vortices, so only their colour tells the last two figures apart.',
   equations: [
     String.raw`\mathrm{St}\,\ddot{\mathbf x} = \mathbf u(\mathbf x) - \dot{\mathbf x}, \qquad \mathbf u = (\cos 2\pi x\,\sin 2\pi y,\; -\sin 2\pi x\,\cos 2\pi y), \qquad \mathrm{St}_{\text{cr}} = \frac{1}{8\pi}`,
   ],

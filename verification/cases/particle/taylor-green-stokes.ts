@@ -103,7 +103,7 @@ export default defineCase({
   id: 'particle/taylor-green-stokes',
   title: 'Inertial particles in Taylor-Green vortices',
   purpose:
-    'Particles with Stokes drag spiral out of a frozen array of vortices, which tests interpolation and inertia along curved paths. On the way into a stagnation point a particle is a damped spring, and passes the point only above a Stokes number of 1/4.',
+    'Particles with Stokes drag spiral out of a frozen array of vortices, which tests interpolation and inertia along curved paths. On the way into a stagnation point a particle is a damped spring, and passes the point only above a Stokes number of 1/4. The source has only pictures, so the parameters are chosen here: 32 particles start at rest, 0.5 from the centre of a vortex, and their exact paths are integrated through the exact field.',
   equations: [
     String.raw`\mathrm{St}\,\ddot{\mathbf x} = \mathbf u(\mathbf x) - \dot{\mathbf x}, \qquad \mathbf u = (-\cos x\,\sin y,\; \sin x\,\cos y)`,
   ],

@@ -77,7 +77,7 @@ function judgeVelocity({ check }: Verdicts, gasVelocity: number, terminal: numbe
       'Largest error of the velocity at the finest step, over the larger of the gas velocity and the terminal slip',
     evidence: 'exact',
     reason:
-      'The final velocity says nothing of the inertia. A step of a fortieth of the response time leaves far less at second order.',
+      'The final velocity says nothing of the inertia. A step of at most a fortieth of the response time leaves far less at second order.',
   });
 }
 
