@@ -33,12 +33,14 @@ export function termsOf({ check, plot, values }: Pick<CaseContext<unknown>, 'che
     (name, computed, expected) => {
       const metric = 'Largest difference from the definition, over the largest value';
       check.small(name, gap(computed, expected), { tolerance, reason, metric, evidence: 'exact' });
-      values({ [name.replace(/\W+(\w)/g, (_, letter) => letter.toUpperCase())]: largestMagnitude(computed) });
+      values({
+        [name.replaceAll("'", '').replace(/\W+(\w)/g, (_, letter) => letter.toUpperCase())]: largestMagnitude(computed),
+      });
       rows.push([name, computed.length, largestMagnitude(expected), gap(computed, expected)]);
     };
   return {
     toRoundOff: within(1e-13, 'Round-off.'),
-    atOnce: within(1e-9, 'Round-off, and what an iterative solve leaves at a tolerance of 1e-13.'),
+    atOnce: within(1e-9, 'Round-off, with room for its growth in a long calculation.'),
     byDifference: within(1e-5, 'A difference over a short step, or a solve to 1e-8, is good to about 1e-6.'),
     roughly: within(1e-3, 'The linear solves for a change stop at 1e-4 of its norm, and the worst place counts.'),
     show: () =>
