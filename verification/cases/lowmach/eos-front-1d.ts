@@ -34,9 +34,9 @@ export default defineCase({
   id: 'lowmach/eos-front-1d',
   title: 'A diffusing front under a non-monotone equation of state',
   purpose:
-    'Two fluids expand as they mix, and push fluid out of an open end. That velocity must be the same in any frame; a tabulated equation of state makes it noisy, and quadrature calms it.',
+    'Two fluids expand as they mix, and push fluid out of an open end. That velocity must be the same in any frame; a tabulated equation of state makes it noisy, and quadrature over each cell calms it. Z is the mixture fraction, and M the mass per area. The reference is integrated in the mass coordinate, on a far finer grid. The length, the initial profile and Γ are chosen here: the paper gives none.',
   equations: [
-    String.raw`\rho = 2Z + (1-Z)^{18}, \qquad \frac{\partial\rho Z}{\partial t} + \frac{\partial\rho uZ}{\partial x} = \Gamma\frac{\partial^2Z}{\partial x^2}, \qquad \rho_Lu_\text{out} = \rho_0U - \frac{\mathrm{d}M}{\mathrm{d}t}`,
+    String.raw`\rho = 2Z + (1-Z)^{18}, \qquad \frac{\partial\rho Z}{\partial t} + \frac{\partial\rho uZ}{\partial x} = \Gamma\frac{\partial^2Z}{\partial x^2}, \qquad \rho_\text{out}u_\text{out} = \rho_\text{in}U - \frac{\mathrm{d}M}{\mathrm{d}t}`,
   ],
   sources: [literature.state],
   parameters: {
@@ -131,16 +131,17 @@ export default defineCase({
         `noise with quadrature, ${points} points`,
         (noises.get(`quadrature${points}`) as number) / (noises.get(`node${points}`) as number),
         {
-          limit: 1,
+          limit: 1 - 64 / Math.max(128, cells),
           metric: 'RMS difference of the outlet velocity from that with the formula, over the same with nodes',
-          evidence: 'exact',
-          reason: 'averaging over a cell smooths the kinks of the table',
+          evidence: 'conservation',
+          reason:
+            'without averaging the ratio is 1; it must halve on 128 cells, and gains less on finer ones, of which fewer hold a kink of the table',
         },
       );
     }
     check.small('balance of mass', largestMagnitude(imbalances), {
       tolerance: 1e-8,
-      metric: 'dM/dt less the net inflow, the median of five short steps at the end of each run, in kg/s',
+      metric: 'dM/dt less the net inflow, the median of five short steps at the end of each run, in kg/(m² s)',
       evidence: 'conservation',
       reason: 'the tolerance of the pressure solver',
     });
