@@ -95,7 +95,7 @@ export default defineCase({
   id: 'backend/agreement',
   title: 'Agreement of the back ends, kernel by kernel',
   purpose:
-    'Small simulations run on the js back end, which executes each kernel as written. Launches 1, 4, 16 and so on of every kernel are then repeated from the same input on the native and the gpu back end. This tests the translators, and says nothing of the physics.',
+    'Small simulations run on the js back end, which executes each kernel as written. Launches 1, 4, 16 and so on of every kernel that they use are then repeated from the same input on the native and the gpu back end. This tests the translators, and says nothing of the physics. Below, x and y are the input and output of a kernel, and ε is the machine epsilon.',
   equations: [
     String.raw`D = \frac{\max|y - y_\mathrm{js}|}{\varepsilon\max|y_\mathrm{js}| + \max|y_\mathrm{js}(x + \delta x) - y_\mathrm{js}(x)|}, \qquad |\delta x| \le 2\varepsilon|x|`,
   ],
@@ -143,7 +143,7 @@ export default defineCase({
       }
     }
     note(
-      'An output that cancels to round-off, such as a last residual, differs by all of its size or more. D allows for that.',
+      'An output that cancels to round-off, such as a last residual, can differ by far more than ε of its size. D allows for that.',
     );
     values({ kernels: rows.length });
     plot.table('Differences from js', columns, rows, marked);

@@ -133,7 +133,7 @@ export default defineCase({
   id: 'flow/limits',
   title: 'The stable step, and what a flow refuses',
   purpose:
-    'A flow that is well resolved never meets the limits that protect one that is not. Here rough random flows are put at them: a density that is negative from the start, or becomes so in too long a step, and more inflow than a box without an outlet can take. Last, the stable step is compared with the rule of the manual.',
+    'A flow that is well resolved never meets the limits that protect one that is not. Here rough random flows are put at them: a density that is negative from the start, or becomes so in too long a step, and more inflow than a box without an outlet can take. Last, the stable step is compared with the rule of the manual, in which h is the width of a cell along axis a, N a frequency of buoyancy, and ν the larger of 4/3 the kinematic viscosity and the diffusivity.',
   equations: [
     String.raw`\text{refused if } \left|\oint \mathbf u\cdot\mathbf n\,\mathrm dA - \int \nabla\cdot\mathbf u\,\mathrm dV\right| > \tfrac12\left(\oint |\mathbf u\cdot\mathbf n|\,\mathrm dA + \int |\nabla\cdot\mathbf u|\,\mathrm dV\right)`,
     String.raw`\Delta t^{-2} = \max_\text{cells}\left[\left(\frac{\sum |u_a|/h_a + N}{2.82}\right)^2 + \left(\frac{4\nu\sum h_a^{-2}}{2.78}\right)^2\right], \qquad N^2 = \frac{|\mathbf g|}{\rho}\sum|\partial_a\rho|`,

@@ -19,7 +19,7 @@ export default defineCase({
   id: 'flow/open-sides',
   title: 'The conditions on inlets and outlets',
   purpose:
-    'An inlet must take the velocity of its formula, or of the flow that feeds it. A steady flow cannot show how an outlet follows what reaches it, so here a random flow takes one very short step, and the velocity on the outlet must change as its condition defines. Then a box is fed at both ends by a periodic flow that does not vary along that axis, which it must reproduce. Last, a mixture must bring in the density that its inlet gives.',
+    'An inlet must take the velocity of its formula, or of the flow that feeds it. A steady flow cannot show how an outlet follows what reaches it, so here a random flow takes one very short step, and the velocity on the outlet must change as its condition defines, where U is the given speed of the outflow. Then a box is fed at both ends by a periodic flow that does not vary along that axis, which it must reproduce. Last, a mixture must bring in the density that its inlet gives.',
   equations: [
     String.raw`\text{outflow: } \partial_t u + U\,\partial_x u = \text{const}, \qquad \text{open: } \partial_x\left(\partial_t u + \frac{\partial_x p}{\rho}\right) = 0`,
   ],

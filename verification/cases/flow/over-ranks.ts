@@ -141,7 +141,7 @@ export async function compareOverRanks(context: CaseContext<{ seed: number }>, s
     check.small(`ranks: ${name}`, largestMagnitude(deltas.map(([, , delta]) => delta)), {
       tolerance: 1e-12,
       metric: 'δ between the split run and one that is not split, for the worst field',
-      evidence: 'exact',
+      evidence: 'conservation',
       reason: 'The ranks do the same arithmetic, but add in another order, so only round-off may differ.',
     });
     values({ [`${key}Velocity`]: rootMeanSquare(split.velocity ?? split['velocity of the gas']) });

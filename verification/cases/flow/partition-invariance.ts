@@ -70,7 +70,7 @@ export default defineCase({
     );
     const grounds = {
       metric: 'δ, for the worst field',
-      evidence: 'exact',
+      evidence: 'conservation',
       reason: 'Every sum has a fixed order, so not even round-off may differ.',
     } as const;
     if (ranksOf(backend)) await compareOverRanks(context, simulate);

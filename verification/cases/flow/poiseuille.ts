@@ -44,7 +44,7 @@ export default defineCase({
   id: 'flow/poiseuille',
   title: 'Plane Poiseuille flow',
   purpose:
-    'Steady flow between two walls, along each axis in turn, on uniform and stretched grids. It is driven by a force, by the pressure on two open ends, or by an inflow with a convective outflow.',
+    'Steady flow between two walls, along each axis in turn, on uniform and stretched grids. It is driven by a force, by the pressure on two open ends, or by an inflow with a convective outflow. The three axes give the same errors, so their curves hide each other.',
   equations: [String.raw`u = \frac{G}{2\mu}\,y\,(H-y), \qquad G = -\frac{\mathrm{d}p}{\mathrm{d}x}`],
   sources: [],
   parameters: {
@@ -52,7 +52,10 @@ export default defineCase({
     viscosity: parameter.positive(0.5, { description: 'dynamic viscosity', symbol: String.raw`\mu`, unit: 'Pa s' }),
     gradient: parameter.positive(3, { description: 'driving force per volume', symbol: 'G', unit: 'Pa/m' }),
     height: parameter.positive(1, { description: 'distance between the walls', symbol: 'H', unit: 'm' }),
-    stretching: parameter.between(5, 1, 30, { description: 'of the stretched grids', symbol: String.raw`\alpha` }),
+    stretching: parameter.between(5, 1, 30, {
+      description: 'stretching towards the walls, on the stretched grids',
+      symbol: String.raw`\alpha`,
+    }),
     cells: parameter.count(32, 24, { description: 'cells between the walls on the finest grid', symbol: 'N' }),
     drive: parameter.choice('force', ['force', 'pressure', 'inflow'], { description: 'what drives the flow' }),
     implicitViscosity: parameter.flag(false, { description: 'treat the viscosity implicitly' }),

@@ -21,7 +21,7 @@ export default defineCase({
   id: 'flow/symmetry',
   title: 'A flow does not depend on the axes',
   purpose:
-    'Small three-dimensional flows without any symmetry are solved three times: as given; with the axes exchanged and reversed and the origin moved; and with the axes exchanged again. Between them they have every fluid and every kind of side, on cells that all differ. A slip along one axis, or towards one side, shows at once. What is wrong alike along all axes does not, so this case complements those with exact solutions.',
+    'Small three-dimensional flows without any symmetry are solved three times: as given; with the axes exchanged and reversed and the origin moved; and with the axes exchanged again. Between them they have every fluid and every kind of side, on cells that all differ. A mistake along one axis, or towards one side, shows at once. What is wrong alike along all axes does not, so this case complements those with exact solutions.',
   equations: [frameEquation],
   sources: [],
   parameters: { seed: seedParameter },

@@ -52,7 +52,8 @@ function judgeEnergy({ check }: Verdicts, params: Vortex, energy: number): void 
     relative: energyTolerance(params),
     metric: 'at the end time, over the initial one; finest grid',
     evidence: 'exact',
-    reason: 'three times the error of the stencil, νt h²/3, which makes 0.1 % at the default parameters',
+    reason:
+      'three times the error of the stencil, which is νt h²/3 for cells of width h; 0.1 % at the default parameters',
   });
 }
 
@@ -63,8 +64,8 @@ function judgeError({ check }: Verdicts, params: Vortex, name: string, error: nu
     evidence: 'exact',
     reason:
       name === 'pressure'
-        ? 'the share allowed for the energy, and h², four times the error of the stencil of convection'
-        : 'the share allowed for the energy',
+        ? 'the relative tolerance of the energy, plus h², which is four times the error of the stencil of convection'
+        : 'the relative tolerance of the energy',
   });
 }
 

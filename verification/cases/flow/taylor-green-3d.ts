@@ -13,7 +13,7 @@ export default defineCase({
   id: 'flow/taylor-green-3d',
   title: 'Taylor-Green vortex in three dimensions',
   purpose:
-    'A smooth vortex breaks down into turbulence and decays. By symmetry an eighth of the periodic box is enough, between free-slip walls. The energy and the peak of its dissipation are compared with a direct simulation on 512³ points.',
+    'A smooth vortex breaks down into turbulence and decays. By symmetry an eighth of the periodic box is enough, between free-slip walls. The kinetic energy per mass K and the peak of its dissipation ε are compared with a direct simulation on 512³ points.',
   equations: [
     String.raw`u = \sin x\cos y\cos z, \qquad v = -\cos x\sin y\cos z, \qquad w = 0, \qquad K(0) = \tfrac18, \qquad -\frac{\mathrm{d}K}{\mathrm{d}t} = \varepsilon`,
   ],

@@ -8,7 +8,7 @@ export default defineCase({
   id: 'flow/taylor-green-duct',
   title: 'A forced box feeds a duct',
   purpose:
-    'A vortex grows in a periodic box, and is fed into a duct without forcing. What lies farther down entered earlier and weaker, so its energy falls exponentially along the duct. It tests the concurrent inflow and the convective outflow.',
+    'A vortex grows in a periodic box, and is fed into a duct without forcing. What lies farther down entered earlier and weaker, so its energy falls exponentially along the duct. It tests the concurrent inflow and the convective outflow. The grid, the viscosity and the small amplitude are chosen here.',
   equations: [String.raw`\overline{v^2+w^2} \propto e^{-2sx}, \qquad \nu s^2 + Us = A, \qquad s \approx A/U`],
   sources: [literature.pouransari],
   parameters: {
@@ -64,14 +64,14 @@ export default defineCase({
     check.near('slope', slope, {
       expected,
       relative: 0.02,
-      metric: 'of the logarithm of the cross-stream energy, over 0.5 ≤ x ≤ 4',
+      metric: 'of the logarithm of the cross-stream energy, over 0.5 ≤ x ≤ 4, in 1/m',
       evidence: 'exact',
       reason: 'the error of the stencil is about 0.2 %',
     });
     check.near('energy at the inlet', energies[0], {
       expected: exact[0],
       relative: 0.02,
-      metric: 'cross-stream energy in the first cells',
+      metric: 'cross-stream energy per mass in the first cells, in m²/s²',
       evidence: 'exact',
       reason: 'an inflow one step late would be 15 % low',
     });

@@ -190,10 +190,10 @@ export default defineCase({
   id: 'flow/term-by-term',
   title: 'Every term of the flow, against its definition',
   purpose:
-    'Rough random fields fill a periodic box whose cells all differ, so that no term vanishes and none equals another. The first flows are at rest or on even cells, where the pressure needs no iteration. What the solver reports, and the rates at which one very short step changes them, are compared with the discrete equations, evaluated plainly from their definitions. This shows that the solver does what its manual says; that those equations converge is shown by the manufactured solutions.',
+    'Rough random fields fill a periodic box whose cells all differ, so that no term vanishes and none equals another. The first flows are at rest or on even cells, where the pressure needs no iteration. What the solver reports, and the rates at which one very short step changes them, are compared with the discrete equations, evaluated plainly from their definitions. This shows that the solver does what its manual says; that those equations converge is shown by the manufactured solutions. Below, m is the flux of mass, τ the stress, ρ₀ the reference density, A the rate of the linear forcing and f a given force. In the eddy viscosity, S is the rate of strain, Δ the size of a cell and L the Leonard stress; a hat is the test filter, and a tilde the same weighted by density.',
   equations: [
-    String.raw`\partial_t\rho + \nabla\cdot\mathbf m = S, \qquad \partial_t(\rho\mathbf u) + \nabla p = \nabla\cdot(\tau - \mathbf m\mathbf u) + (\rho - \rho_0)\,\mathbf g + A\rho\,(\mathbf u - \bar{\mathbf u}) + \mathbf f + S\,\mathbf u`,
-    String.raw`S = D\nabla^2\rho \text{ in miscible liquids, and else } 0`,
+    String.raw`\partial_t\rho + \nabla\cdot\mathbf m = q, \qquad \partial_t(\rho\mathbf u) + \nabla p = \nabla\cdot(\tau - \mathbf m\mathbf u) + (\rho - \rho_0)\,\mathbf g + A\rho\,(\mathbf u - \bar{\mathbf u}) + \mathbf f + q\,\mathbf u`,
+    String.raw`q = D\nabla^2\rho \text{ in miscible liquids of diffusivity } D \text{, and else } 0`,
     String.raw`\mu_t = \rho\,|S|\,\min\left[(0.3\,\Delta)^2,\ \max\left(0, \frac{\widehat{L:M}}{\widehat{M:M}}\right)\right], \qquad M = 2\,\widehat{\rho|S|S} - 8\,\hat\rho\,|\tilde S|\tilde S`,
   ],
   sources: [],

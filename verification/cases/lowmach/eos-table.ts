@@ -31,7 +31,7 @@ export default defineCase({
   id: 'lowmach/eos-table',
   title: 'A tabulated equation of state',
   purpose:
-    'The error of a table of a sharply curved equation of state, and the spurious flow it causes when a front moves across the grid. Averaging the density over each cell removes most of that flow.',
+    'The error of a table of a sharply curved equation of state, and the spurious flow it causes when a front moves across the grid. Averaging the density over each cell removes most of that flow. No flow is solved here: the front of the mixture fraction Z is put at one place after another, and the velocity follows from the change of the mass per area M.',
   equations: [
     String.raw`\rho = f(Z) = 2Z + (1-Z)^{18}, \qquad Z = \tfrac12\left(1-\tanh\frac{x-0.8-Ut}{0.1}\right), \qquad u_\text{spurious} = \frac{\Delta M}{\Delta t} - U`,
   ],
@@ -85,7 +85,8 @@ export default defineCase({
         tolerance: 5e-7,
         metric: 'RMS over the speed of the front, with the density at the nodes',
         evidence: 'exact',
-        reason: 'the midpoint rule converges exponentially on a smooth front; 1e-7 m/s at the default parameters',
+        reason:
+          'the midpoint rule converges exponentially on a smooth front; the limit is 1e-7 m/s at the default parameters',
       },
     );
     plot.curves('Spurious outlet velocity with a table of 101 points', { x: timeAxis, y: speed('velocity') }, curves);
@@ -107,12 +108,12 @@ async function checkTables({ backend, check, plot }: Context): Promise<void> {
       check.near(`${name} error of the table, ${points} points`, value, {
         expected,
         tolerance: 0.05 * 10 ** Math.floor(Math.log10(expected)),
-        metric: 'of the interpolated density over 0 ≤ Z ≤ 1',
+        metric: 'of the interpolated density over 0 ≤ Z ≤ 1, in kg/m³',
         evidence: 'exact',
         reason: 'the two digits that the paper gives',
       });
     }
     curves.push({ label: `${points} points`, style: 'line', x: density.map((x) => x / 2), y: errors });
   }
-  plot.curves('Error of the interpolated density', { x: number('Z'), y: densityAxis }, curves);
+  plot.curves('Error of the interpolated density', { x: number('Z'), y: { ...densityAxis, label: 'error' } }, curves);
 }

@@ -71,7 +71,7 @@ export default defineCase({
   id: 'lowmach/lock-exchange-2d',
   title: 'Lock exchange beyond the Boussinesq limit',
   purpose:
-    'A heavy and a light liquid run past each other in a channel. The light front moves at about half the buoyancy velocity at any density ratio, the heavy one faster as the ratio falls, and the energy budget must close.',
+    'A heavy and a light liquid run past each other in a channel. The light front moves at about half the buoyancy velocity at any density ratio, the heavy one faster as the ratio falls, and the budget of the kinetic and potential energy, K and Eₚ, must close. Lengths are in heights of the channel, and speeds in the buoyancy velocity √((1 − γ)gH); S is the rate of strain, and the walls are free-slip. The paper has a channel of 32 heights at Re = 4000, on 256 cells over the height; the variants here are smaller. On 48 cells, central fluxes take the density beyond its initial range, which is shown as the overshoot and not judged.',
   equations: [
     String.raw`\nabla\cdot\mathbf{u} = 0, \qquad \frac{\mathrm{D}\rho}{\mathrm{D}t} = \frac{\nabla^2\rho}{\mathrm{Re}}, \qquad \rho\frac{\mathrm{D}\mathbf{u}}{\mathrm{D}t} = -\nabla p + \nabla\cdot\frac{2\rho\mathbf{S}}{\mathrm{Re}} - \frac{\rho\,\mathbf{e}_y}{1-\gamma}`,
     String.raw`\frac{\mathrm{d}}{\mathrm{d}t}(K+E_p) = -\int\frac{2\rho|\mathbf{S}|^2}{\mathrm{Re}}\,\mathrm{d}V + \int\left(\frac{y}{1-\gamma}+\frac{|\mathbf{u}|^2}{2}\right)\frac{\nabla^2\rho}{\mathrm{Re}}\,\mathrm{d}V`,
@@ -79,14 +79,14 @@ export default defineCase({
   sources: [literature.bartholomew],
   parameters: {
     densityRatio: parameter.between(0.998, 0.3, 0.9999, {
-      description: 'light over heavy',
+      description: 'density of the light liquid over that of the heavy one',
       symbol: String.raw`\gamma`,
     }),
     reynolds: parameter.between(standard.reynolds, 500, 1e4, {
       description: 'Reynolds number; the Schmidt number is 1',
       symbol: String.raw`\mathrm{Re}`,
     }),
-    length: parameter.between(standard.length, 8, 64, { description: 'of the channel, in heights' }),
+    length: parameter.between(standard.length, 8, 64, { description: 'length of the channel, in heights' }),
     cells: parameter.count(standard.cells, 32, { description: 'cells over the height' }),
     endTime: parameter.between(standard.endTime, 3, 50, { description: 'end time', symbol: 't' }),
     fluxes: parameter.choice('central', ['central', 'bounded'], { description: 'fluxes of the density' }),
@@ -162,7 +162,8 @@ export default defineCase({
         relative: 0.03,
         metric,
         evidence: 'simulation',
-        reason: 'the head of the current is a few cells thick',
+        reason:
+          'the reference is not published: it is a separate staggered, central solver, written for this project, on the same grid. The head of the current is a few cells thick',
       });
     }
     check.near('light front against the inviscid limit', speeds.light, {
@@ -177,7 +178,7 @@ export default defineCase({
         expected: speeds.light,
         relative: 0.005,
         metric,
-        evidence: 'exact',
+        evidence: 'conservation',
         reason: 'the Boussinesq limit is symmetric',
       });
     }
@@ -191,7 +192,7 @@ export default defineCase({
     } else {
       check.small('density outside its initial range', overshoot, {
         tolerance: 1e-3,
-        metric: 'largest excess of Z at the end time',
+        metric: 'largest excess at the end time, over the difference of the two densities',
         evidence: 'conservation',
         reason: 'the limiter makes no new extremes; central fluxes give 0.2 to 0.3',
       });

@@ -136,9 +136,10 @@ export function judgeError({ check }: Verdicts, trial: Trial | undefined, name: 
   if (limit === undefined) return;
   check.small(`error of ${name}`, error, {
     tolerance: Number((3 * limit).toPrecision(3)),
-    metric: 'RMS error on the finest grid',
+    metric: 'RMS error on the finest grid, in the SI unit of the field',
     evidence: 'manufactured',
-    reason: 'three times the error of an independent staggered, central solver with the same parameters',
+    reason:
+      'three times the error of a separate staggered, central solver, written for this project, with the same parameters',
   });
 }
 

@@ -11,7 +11,7 @@ export default defineCase({
   id: 'lowmach/mixing-layer',
   title: 'Mixing layer between a hot and a cold stream',
   purpose:
-    'A small wave on a shear layer grows at a rate that the density ratio lowers. The extended variant follows the published layer through roll-up and pairing.',
+    'A small wave on a shear layer grows at a rate that the density ratio lowers. The extended variant follows the published layer through roll-up and pairing, at a Prandtl number of 0.75. The paper gives no initial temperature; here it is linear in the velocity. The growth rate σ comes from the inviscid equation for the pressure of a wave, whose eigenvalue is the complex speed c.',
   equations: [
     String.raw`U = u_2 + \tfrac12(1+\tanh 2y), \qquad T = \frac1\rho = 1 + (T_1-1)(U-u_2), \qquad u_2 = -\frac{1}{1+\sqrt{T_1}}`,
     String.raw`\hat p'' - \left(\frac{2U'}{U-c} + \frac{\rho'}{\rho}\right)\hat p' - k^2\hat p = 0, \qquad \sigma = k\operatorname{Im}c`,

@@ -40,7 +40,7 @@ export default defineCase({
   id: 'lowmach/mms-corrugated-front',
   title: 'Manufactured corrugated front',
   purpose:
-    'A wavy front between fluids with a density ratio of 20 travels and thickens. It tests steep gradients, and boundaries through which fluid enters and leaves.',
+    'A wavy front between fluids with a density ratio of 20 travels and thickens. It tests steep gradients, and boundaries through which fluid enters and leaves. Z is the mixture fraction, and the sources Q make the solution exact. The fields follow Shunn et al., with constants of this project, so the errors are not those of that paper.',
   equations: [
     ...lowMachEquations,
     String.raw`X = t - x + 0.2\cos 4\pi(t/2-y), \qquad B = b\,e^{-3t/2}, \qquad H = \tfrac12(1-\tanh BX), \qquad \rho = \rho_1 + (\rho_0-\rho_1)H`,

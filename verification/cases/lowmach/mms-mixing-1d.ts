@@ -41,7 +41,7 @@ export default defineCase({
   id: 'lowmach/mms-mixing-1d',
   title: 'Manufactured mixing layer in one dimension',
   purpose:
-    'A heavy layer spreads into a light fluid at a density ratio of 20. It tests the constraint on the divergence, a plane of symmetry and a boundary with given velocity and density, and shows the error floor of a tabulated equation of state.',
+    'A heavy layer spreads into a light fluid at a density ratio of 20. It tests the constraint on the divergence, a plane of symmetry and a boundary with given velocity and density, and shows the error floor of a tabulated equation of state. Z is the mixture fraction, and the sources Q make the solution exact. The fields follow Shunn et al., with constants of this project, so the errors are not those of that paper.',
   equations: [
     ...lowMachEquations,
     String.raw`\rho = \rho_1 + \frac{(\rho_0-\rho_1)\,e^{-k_1t}}{\cosh wx}, \qquad \rho u = (\rho_0-\rho_1)\,e^{-k_1t}\left(\frac{k_2x}{\cosh wx} + \frac{k_1-k_2}{w}\arctan\sinh wx\right), \qquad w = w_0e^{-k_2t}`,
@@ -134,7 +134,7 @@ async function compareTables(
     expected: 2,
     atLeast: 1.5,
     metric: 'from the RMS distance to the run with the formula, for the two finest tables',
-    evidence: 'manufactured',
+    evidence: 'conservation',
     reason:
       'linear interpolation is of second order; the error at a point also depends on where it falls between two rows',
   });
@@ -146,7 +146,7 @@ async function compareTables(
   );
   plot.table(
     'Error floor of a tabulated equation of state',
-    ['points in the table', 'RMS error of the density (kg/m³)', 'of which from the table'],
+    ['points in the table', 'RMS error of the density (kg/m³)', 'RMS distance to the run with the formula (kg/m³)'],
     [...rows.map(({ size, error, floor }) => [size, error, floor]), ['formula', analytic.error, 0]],
   );
 }

@@ -31,7 +31,8 @@ async function planOf(params: typeof standard): Promise<Plan> {
 export default defineCase({
   id: 'lowmach/mms-oscillating-3d',
   title: 'Manufactured oscillating density in three dimensions',
-  purpose: 'Each axis has its own length, wavenumber and drift, so a swapped index or a wrong cell width cannot hide.',
+  purpose:
+    'Each axis has its own length, wavenumber and drift, so a swapped index or a wrong cell width cannot hide. Z is the mixture fraction, and the sources Q make the solution exact. The fields are an extension, made here, of the plane ones of Shunn et al.',
   equations: [
     ...lowMachEquations,
     String.raw`S = \prod_i \sin K_i(x_i-U_it), \qquad \mathbf{K} = (\pi, 2\pi, 3\pi), \qquad \mathbf{U} = (0.5, 0.3, -0.4)`,

@@ -87,7 +87,7 @@ export default defineCase({
   id: 'lowmach/mms-oscillating-density',
   title: 'Manufactured oscillating density',
   purpose:
-    'A chequerboard of density drifts and oscillates in two dimensions. It tests every term of the low-Mach equations: in space, with strong viscosity, between walls on a stretched grid, and in time.',
+    'A chequerboard of density drifts and oscillates in two dimensions. It tests every term of the low-Mach equations: in space, with strong viscosity, between walls on a stretched grid, and in time. Z is the mixture fraction, and the sources Q make the solution exact. The fields follow Shunn et al., with constants of this project, so the errors are not those of that paper.',
   equations: [
     ...lowMachEquations,
     String.raw`\rho = \frac{\rho_0+\rho_1}{2} - \frac{\rho_0-\rho_1}{2}\sin\xi\sin\eta\cos\pi\omega t, \qquad \xi = 2\pi(x-Ut), \qquad \eta = 2\pi(y-Ut)`,

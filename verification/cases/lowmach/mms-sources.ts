@@ -20,7 +20,7 @@ export default defineCase({
   id: 'lowmach/mms-sources',
   title: 'Sources of the manufactured solutions',
   purpose:
-    'The other manufactured cases are only as good as their sources. These are derived symbolically and compiled; here they are held against independent values, and two sources spoilt on purpose must make a study fail.',
+    'The other manufactured cases are only as good as their sources. These are derived symbolically and compiled; here they are held against a table that two other programs computed for this project, and two sources spoilt on purpose must make a study fail.',
   equations: lowMachEquations,
   sources: [literature.manufactured],
   parameters: {

@@ -30,7 +30,7 @@ export default defineCase({
   id: 'lowmach/rayleigh-taylor-eos',
   title: 'Rayleigh-Taylor mixing under a non-monotone equation of state',
   purpose:
-    'Heavy fluid falls into light fluid, and their mixture is lighter than either. There is no reference solution: the case shows that mass and scalar are conserved, that the grids converge, and that adaptive quadrature matches the full rule.',
+    'Heavy fluid falls into light fluid, and their mixture is lighter than either. There is no reference solution: the case shows that mass and scalar are conserved, that the grids converge, and that adaptive quadrature matches the full rule. Z is the mixture fraction. The box of 1 × 3 m, the gravity of 1 m/s² and the initial front are chosen here, and the fluxes are bounded.',
   equations: [
     String.raw`\rho = 2Z + (1-Z)^{18}, \qquad Z(t=0) = \tfrac12\left(1+\tanh\frac{y-1.5-0.05\cos 2\pi x}{0.02}\right)`,
   ],

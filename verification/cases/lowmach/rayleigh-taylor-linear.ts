@@ -21,13 +21,16 @@ export default defineCase({
   id: 'lowmach/rayleigh-taylor-linear',
   title: 'Linear Rayleigh-Taylor instability',
   purpose:
-    'A fluid whose density rises exponentially with height overturns at a known rate. It tests buoyancy, and tells full inertia from the Boussinesq approximation.',
+    'A fluid whose density rises exponentially with height overturns at a known rate. It tests buoyancy, and tells full inertia from the Boussinesq approximation. It is inviscid, between free-slip walls 1 m apart. Only the velocity is disturbed at first, so the growth at the rate σ takes a while to set in.',
   equations: [
     String.raw`\rho = e^{\beta y}, \qquad v \propto e^{\sigma t - \beta y/2}\sin\pi y\,\cos kx, \qquad \sigma^2 = \frac{g\beta k^2}{k^2+\pi^2+\beta^2/4}`,
   ],
   sources: [],
   parameters: {
-    densityRatio: parameter.between(20, 1.001, 1e3, { description: 'top over bottom', symbol: String.raw`e^\beta` }),
+    densityRatio: parameter.between(20, 1.001, 1e3, {
+      description: 'density at the top over that at the bottom',
+      symbol: String.raw`e^\beta`,
+    }),
     gravity: parameter.positive(1, { description: 'acceleration of gravity', symbol: 'g', unit: 'm/s²' }),
     wavelength: parameter.between(2, 0.5, 4, { description: 'period along x', symbol: String.raw`2\pi/k`, unit: 'm' }),
     cells: parameter.count(32, 24, { description: 'cells over the height; twice as many lie along x' }),

@@ -168,7 +168,7 @@ export default defineCase({
   id: 'lowmach/term-by-term',
   title: 'The laws of the fluids, against their definitions',
   purpose:
-    'A rough random scalar fills a periodic box whose cells all differ. For each model of the fluid, the density and the expansion that the solver gives it are compared with the formulas of the manual. The equation of state is taken at the centres, as a mean by a fixed and by an adaptive rule, and beyond both ends of its range.',
+    'A rough random scalar fills a periodic box whose cells all differ. For each model of the fluid, the density and the expansion that the solver gives it are compared with the formulas of the manual. The equation of state is taken at the centres, as a mean by a fixed and by an adaptive rule, and beyond both ends of its range. Z is the scalar, Q its source and Γ its coefficient of diffusion; ρ₀ and ρ₁ are the densities at Z = 0 and 1, and a bar is the mean over a cell.',
   equations: [
     String.raw`\text{mixture: } \nabla\cdot\mathbf u = \left(\frac1{\rho_1} - \frac1{\rho_0}\right)(\nabla\cdot\Gamma\nabla Z + Q)`,
     String.raw`\text{any } f(Z)\text{: } \rho\,\nabla\cdot\mathbf u = \frac{\rho - \bar f}{2\,\Delta t} - \overline{f'(Z)\,\frac{\mathrm DZ}{\mathrm Dt}}, \qquad \rho\,\frac{\mathrm DZ}{\mathrm Dt} = \nabla\cdot\Gamma\nabla Z`,

@@ -2,13 +2,20 @@ import { defineCase } from '../../harness/case.js';
 import { dot } from '../../oracles/pressure-system.js';
 import { seedParameter } from '../flow/frames.js';
 import { termsOf } from '../flow/terms.js';
-import { alongEachAxis, bothSides, oneCycle, roughProblem, study, systemEquation } from './small-problem.js';
+import {
+  alongEachAxis,
+  bothSides,
+  oneCycle,
+  roughProblem,
+  study,
+  systemEquation,
+  systemSymbols,
+} from './small-problem.js';
 
 export default defineCase({
   id: 'poisson/cycle',
   title: 'One multigrid cycle against its definition',
-  purpose:
-    'Multigrid is stopped after one iteration, on a small grid of odd and unequal cells that lies in turn along each axis. The result is compared with the cycle M written down plainly: its sweeps S, its coarse grids and the transfers P between them. A single line of cells must be solved exactly.',
+  purpose: `Multigrid is stopped after one iteration, on a small grid of odd and unequal cells that lies in turn along each axis. The result is compared with the cycle M written down plainly: its sweeps S, its coarse grids and the transfers P between them. A single line of cells must be solved exactly. ${systemSymbols}`,
   equations: [
     String.raw`${systemEquation}, \qquad p_1 = \frac{z\cdot b}{z\cdot A z}\,z, \quad z = M b`,
     String.raw`I - M A = S\,(I - P M_\text{coarse} P^\mathsf{T} A)\,S, \qquad S = \prod_\pm \left(I - \frac{12\,D^{-1} A}{14 \pm 5\sqrt2}\right), \qquad D = \operatorname{diag} A`,

@@ -16,9 +16,13 @@ const fields: Record<string, { share: Field; limit: number; reason: string }> = 
   smooth: {
     share: (x, y, z) => (1 + Math.sin(Math.PI * x) * Math.cos(Math.PI * y) * Math.cos(Math.PI * z)) / 2,
     limit: 2,
-    reason: 'the paper has up to 1.67',
+    reason: 'the time of the published solver grows by up to 1.67, for ratios up to 1e4',
   },
-  'heavy drops': { share: inDrop, limit: 2, reason: 'the paper has up to 1.20' },
+  'heavy drops': {
+    share: inDrop,
+    limit: 2,
+    reason: 'the time of the published solver grows by up to 1.20, for ratios up to 1e4',
+  },
   'light bubbles': {
     share: (x, y, z) => 1 - inDrop(x, y, z),
     limit: 3,
@@ -30,7 +34,7 @@ export default defineCase({
   id: 'poisson/density-ratio',
   title: 'The pressure solver at large density ratios',
   purpose:
-    'The cost of a solve in a stretched duct must hardly depend on the density ratio, whether the density varies smoothly or jumps.',
+    'The cost of a solve in a stretched duct must hardly depend on the density ratio, whether the density varies smoothly or jumps. The paper does not give its fields; here they are one smooth wave, three heavy drops and three light bubbles, with a random source q.',
   equations: [String.raw`\nabla\cdot\frac{\nabla p}{\rho} = q, \qquad 1 \le \rho \le r`],
   sources: [literature.esmaily],
   parameters: {
@@ -80,7 +84,7 @@ export default defineCase({
       check.atMost(`cost, ${name}`, growth, {
         limit,
         metric: 'most applications of the operator at any ratio, over those at ratio 1',
-        evidence: 'simulation',
+        evidence: name === 'light bubbles' ? 'conservation' : 'simulation',
         reason,
       });
       curves.push({ label: name, style: 'linePoints', x: ratios, y: costs });

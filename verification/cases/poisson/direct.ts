@@ -1,7 +1,15 @@
 import { defineCase } from '../../harness/case.js';
 import { seedParameter } from '../flow/frames.js';
 import { termsOf } from '../flow/terms.js';
-import { alongEachAxis, bothSides, closed, type Problem, roughProblem, systemEquation } from './small-problem.js';
+import {
+  alongEachAxis,
+  bothSides,
+  closed,
+  type Problem,
+  roughProblem,
+  systemEquation,
+  systemSymbols,
+} from './small-problem.js';
 
 const boxes: Record<string, Pick<Problem, 'cells' | 'sides'> & Partial<Problem>> = {
   'a periodic box': { cells: [8, 5, 6], sides: [undefined, undefined, undefined] },
@@ -13,8 +21,7 @@ const boxes: Record<string, Pick<Problem, 'cells' | 'sides'> & Partial<Problem>>
 export default defineCase({
   id: 'poisson/direct',
   title: 'The direct pressure solver against its equation',
-  purpose:
-    'The solution for a rough source is put back into the equation, assembled plainly. The boxes have each kind of side, lengths with the factors 2, 3, 4, 5 and 7, and more lines than are transformed at once. Each lies in turn along all three axes.',
+  purpose: `The solution for a rough source is put back into the equation, assembled plainly. The boxes have each kind of side, lengths with the factors 2, 3, 4, 5 and 7, and more lines than are transformed at once. Each lies in turn along all three axes. ${systemSymbols}`,
   equations: [systemEquation],
   sources: [],
   parameters: { seed: seedParameter },

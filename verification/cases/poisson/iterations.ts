@@ -4,7 +4,16 @@ import { sum } from '../../oracles/norms.js';
 import { densityOnFace, PressureSystem } from '../../oracles/pressure-system.js';
 import { seedParameter } from '../flow/frames.js';
 import { type Terms, termsOf } from '../flow/terms.js';
-import { alongEachAxis, closed, type Problem, roughProblem, solve, study, systemEquation } from './small-problem.js';
+import {
+  alongEachAxis,
+  closed,
+  type Problem,
+  roughProblem,
+  solve,
+  study,
+  systemEquation,
+  systemSymbols,
+} from './small-problem.js';
 
 async function checkDiagonal(backend: Backend, problem: Problem, terms: Terms): Promise<void> {
   const plain = await study(backend, problem, { method: 'conjugate-gradients', mostIterations: 1 });
@@ -56,8 +65,7 @@ async function checkStops(backend: Backend, name: string, problem: Problem, term
 export default defineCase({
   id: 'poisson/iterations',
   title: 'Single iterations of the pressure solvers',
-  purpose:
-    'An iteration that is somewhat wrong still converges, only more slowly, so no converged solution shows it. Here each solver is stopped after one or three iterations, on small grids of odd and unequal cells, and its result is compared with the method written down plainly. Tolerances just above and below a known residual show where a solve stops.',
+  purpose: `An iteration that is somewhat wrong still converges, only more slowly, so no converged solution shows it. Here each solver is stopped after one or three iterations, on small grids of odd and unequal cells, and its result is compared with the method written down plainly. Tolerances just above and below a known residual show where a solve stops. ${systemSymbols}`,
   equations: [systemEquation],
   sources: [],
   parameters: { seed: seedParameter },

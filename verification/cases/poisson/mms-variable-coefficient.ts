@@ -50,7 +50,7 @@ export default defineCase({
   id: 'poisson/mms-variable-coefficient',
   title: 'Manufactured solution of the pressure equation',
   purpose:
-    'The pressure solver alone, with a varying coefficient on a strongly stretched grid; and the transfers between its multigrid levels.',
+    'The pressure solver alone, with a varying coefficient on a strongly stretched grid; and the transfers between its multigrid levels. The block of π × 2 × e is that of the paper; the solution T and the density are chosen here, and the source q follows from them.',
   equations: [
     String.raw`\nabla\cdot\frac{\nabla T}{\rho} = q, \qquad T = \cos 2x\,\cos\frac{\pi y}{2}\,\cos\frac{2\pi z}{e}, \qquad \rho = 2 + a\sin 2x\,\sin\pi y`,
   ],
@@ -146,7 +146,7 @@ async function checkTransfers({ check, backend }: Context, poisson: Poisson): Pr
     largestMagnitude(views.map((view) => integral(view) / integral(view, noise) - 1)),
     {
       ...grounds,
-      metric: 'largest relative change of the integral of a random field, likewise',
+      metric: 'largest relative change of the integral of a random field, on going down to any level and back',
     },
   );
 }

@@ -65,7 +65,7 @@ export default defineCase({
   id: 'poisson/point-source',
   title: 'A block heated at one point',
   purpose:
-    'Multigrid on odd cell counts and grids stretched up to an aspect ratio of 100: its answer against a series, and its cost against the published solver.',
+    'Multigrid on odd cell counts and grids stretched up to an aspect ratio of 100: its answer against a series, and its cost against the published solver. The block is π × 2 × e, periodic along x and z, with T = 0 at y = ±1; m and n run over all integers. The variants bear the names of the grids in the paper.',
   equations: [
     String.raw`-\nabla^2T = \delta(\mathbf{x}), \qquad T(0,y,0) = \frac{1}{\pi e}\sum_{m,n}\frac{\sinh k(1-|y|)}{2k\cosh k}, \qquad k^2 = (2m)^2 + (2\pi n/e)^2`,
   ],

@@ -21,13 +21,15 @@ export default defineCase({
   id: 'poisson/projection-variants',
   title: 'Four ways to project',
   purpose:
-    'The first steps of a non-isothermal mixing layer, with each pressure solver. Those with the variable coefficient must meet the constraint and agree; the error of the constant-coefficient one and all costs are shown.',
+    'The first steps of a non-isothermal mixing layer, with each pressure solver. Those with the variable coefficient must meet the constraint and agree; the error of the constant-coefficient one and all costs are shown. P is the thermodynamic pressure. Sweep n of a fixed-point solver is scaled by the density with a tilde: the smallest one, or a local harmonic mean.',
   equations: [
-    String.raw`\nabla\cdot\mathbf{u} = \frac{\nabla^2T}{P\,\mathrm{Re}\,\mathrm{Pr}}, \qquad \nabla\cdot\frac{\nabla p}{\rho} = q, \qquad \nabla^2p^{\nu+1} = \nabla^2p^\nu + \tilde\rho\left(q - \nabla\cdot\frac{\nabla p^\nu}{\rho}\right)`,
+    String.raw`\nabla\cdot\mathbf{u} = \frac{\nabla^2T}{P\,\mathrm{Re}\,\mathrm{Pr}}, \qquad \nabla\cdot\frac{\nabla p}{\rho} = q, \qquad \nabla^2p^{n+1} = \nabla^2p^n + \tilde\rho\left(q - \nabla\cdot\frac{\nabla p^n}{\rho}\right)`,
   ],
   sources: [literature.bartholomew],
   parameters: {
-    temperatureRatio: parameter.between(2, 1.01, 8, { description: 'of the two streams, and so of their densities' }),
+    temperatureRatio: parameter.between(2, 1.01, 8, {
+      description: 'ratio of the temperatures of the two streams, and so of their densities',
+    }),
     reynolds: parameter.positive(400, { description: 'Reynolds number', symbol: String.raw`\mathrm{Re}` }),
     cells: parameter.count(256, 64, { description: 'cells along x' }),
     steps: parameter.count(10, 1, { description: 'steps to take' }),
@@ -66,13 +68,13 @@ export default defineCase({
       check.small(`constraint, ${method}`, defect, {
         ...grounds,
         tolerance: 1e-10,
-        metric: 'largest error of ∇·u, with the constraint recomputed from T',
+        metric: 'largest error of ∇·u, with the constraint recomputed from T, in 1/s',
       });
       if (method !== methods[0])
         check.small(`agreement, ${method}`, distance, {
           ...grounds,
           tolerance: 1e-8,
-          metric: 'largest difference of u from that with multigrid',
+          metric: 'largest difference of u from that with multigrid, in m/s',
         });
     }
     plot.table(

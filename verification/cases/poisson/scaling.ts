@@ -43,7 +43,7 @@ export default defineCase({
   id: 'poisson/scaling',
   title: 'Scaling of the pressure solver',
   purpose:
-    'The iterations of multigrid must hardly grow with the grid, and its work must be less than that of conjugate gradients alone. Verdicts rest on counts; the throughput is shown, not judged, and suffers if other cases run at the same time.',
+    'The iterations of multigrid must hardly grow with the grid, and its work must be less than that of conjugate gradients alone. Verdicts rest on counts; the throughput is shown, not judged, and suffers if other cases run at the same time. For N unknowns solved in a time t on n threads, 𝒯 is the throughput and η the efficiency.',
   equations: [String.raw`\mathcal{T} = \frac{N}{t}, \qquad \eta = \frac{\mathcal{T}/n}{\max(\mathcal{T}/n)}`],
   sources: [literature.esmaily],
   parameters: {
@@ -76,14 +76,14 @@ export default defineCase({
         {
           limit: 1.5,
           metric: 'most iterations over those on the smallest grid',
-          evidence: 'simulation',
+          evidence: 'conservation',
           reason: 'without coarse grids they double with each refinement',
         },
       );
       check.atMost(`work against plain conjugate gradients, ${name}`, largest.applications / plain.applications, {
         limit: name === 'cube' ? 1 / 1.5 : 1 / 4,
         metric: 'ratio of the applications of the operator on the largest grid',
-        evidence: 'simulation',
+        evidence: 'conservation',
         reason:
           'leaves room for the coarse levels, which add 0.14 times the cells of a cube and about 2 times those of the duct',
       });

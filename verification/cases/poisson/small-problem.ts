@@ -19,6 +19,8 @@ export interface Problem {
 }
 
 export const systemEquation = String.raw`(A p)_c = \sum_{\text{faces}} \frac{a_f\,(p_c - p_{c'})}{\rho_f\,d_f} = b_c`;
+export const systemSymbols =
+  'Face f has the area a and the density ρ, and joins the cells c and c′, whose centres are d apart; b is the right side.';
 export const oneCycle = { method: 'multigrid', mostIterations: 1 } as const;
 export const closed = ['closed', 'closed'] as const;
 

@@ -9,7 +9,7 @@ export default defineCase({
   id: 'poisson/symmetry',
   title: 'Symmetries of the pressure solvers',
   purpose:
-    'Conjugate gradients need a multigrid cycle M that is a symmetric matrix. Neither that cycle nor the iteration at which a solve stops may change when the problem is turned, mirrored and moved.',
+    'Conjugate gradients need a multigrid cycle M that is a symmetric matrix. Neither that cycle nor the iteration at which a solve stops may change when the problem is turned, mirrored and moved. The symmetry is tested with three right sides b, in a product from which the step lengths cancel.',
   equations: [
     String.raw`(b_1\cdot M b_2)(b_2\cdot M b_3)(b_3\cdot M b_1) = (b_2\cdot M b_1)(b_3\cdot M b_2)(b_1\cdot M b_3)`,
     frameEquation,

@@ -23,7 +23,7 @@ export default defineCase({
   id: 'turbulence/buoyancy-driven',
   title: 'Turbulence driven by buoyancy',
   purpose:
-    'Random blobs of light and heavy gas start from rest, stir the box and mix away. The budget of the kinetic energy must close throughout, and one weak wave of density must follow linear theory.',
+    'Random blobs of light and heavy gas start from rest, stir the box and mix away. The budget of the kinetic energy must close throughout, and one weak wave of density must follow linear theory. K is the kinetic energy per volume, ε its dissipation and ρ₀ the mean density. The wave has a = 1e-4 and k = 1/m. The set-up is chosen here, and nothing is compared with the paper.',
   equations: [
     String.raw`\frac{\mathrm{d}K}{\mathrm{d}t} = \langle(\rho-\rho_0)\,\mathbf{g}\cdot\mathbf{u}\rangle + \langle p\nabla\cdot\mathbf{u}\rangle - \varepsilon`,
     String.raw`\rho = \rho_0(1+a\cos kx) \quad\Rightarrow\quad w = -ga\cos kx\,\frac{e^{-\kappa k^2t} - e^{-\nu k^2t}}{(\nu-\kappa)k^2}`,

@@ -137,8 +137,8 @@ export default defineCase({
     });
     check.atLeast('resolution', resolution, {
       limit: 1.5,
-      metric: 'k_max η',
-      evidence: 'simulation',
+      metric: 'k_max η, the highest wavenumber of the grid times the Kolmogorov length',
+      evidence: 'conservation',
       reason: 'The usual demand of a direct simulation that carries particles.',
     });
     check.near('peak of the clustering', stokesNumbers[peak], {
