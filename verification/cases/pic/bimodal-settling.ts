@@ -13,7 +13,7 @@ import {
   patankarPaper,
   profileAxes,
 } from './column.js';
-import { type Batch, durationOf, requireZones, settleInZones, zoneEquations } from './zones.js';
+import { type Batch, durationOf, requireZones, settleInZones, zoneEquations, zoneModel } from './zones.js';
 
 const parameters = {
   ...fluidParameters({ fluidDensity: 992, viscosity: 0.0667, gravity: 9.81 }),
@@ -76,8 +76,7 @@ async function showSpread({ params, backend, plot }: CaseContext<ValuesOf<typeof
 export default defineCase({
   id: 'pic/bimodal-settling',
   title: 'Two kinds of glass settle in a viscous liquid',
-  purpose:
-    'Heavy, large spheres and light, small ones settle from a dilute mixture, and two fronts part. The drag stops a particle thousands of times within a step, so this tests the implicit drag and pressure where they are stiffest, with parcels of unlike density. The measurements are published only as a figure, so the reference is the zone model.',
+  purpose: `Heavy, large spheres and light, small ones settle from a dilute mixture, and two fronts part. A step lasts thousands of response times, so this tests the implicit drag and pressure where they are stiffest, with parcels of unlike density. The measurements are published only as a figure, so the reference is the zone model with the same drag law. ${zoneModel} The paper has a box in three dimensions, with random places and ranges of sizes. This column is one cell wide, so it cannot stir itself, and its parcels are evenly spaced and have the middle size of each range.`,
   equations: zoneEquations,
   sources: [`${patankarPaper}, Section 4.1`],
   parameters,

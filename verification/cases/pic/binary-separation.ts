@@ -16,7 +16,7 @@ import {
   limitOf,
   profileAxes,
 } from './column.js';
-import { type Batch, requireZones, settleInZones, zoneEquations } from './zones.js';
+import { type Batch, requireZones, settleInZones, zoneEquations, zoneModel } from './zones.js';
 
 const parameters = {
   ...fluidParameters(),
@@ -46,7 +46,7 @@ function batchOf(params: Values): Batch {
   };
 }
 
-async function comeToRest({ params, backend, check, plot, values }: CaseContext<Values>): Promise<void> {
+async function comeToRest({ params, backend, check, plot, values, note }: CaseContext<Values>): Promise<void> {
   const { liquid, species } = batchOf(params);
   const { packingLimit, particleDensity, fluidDensity, gravity } = params;
   const [count, pressure, duration] = [250, 5, 1.5 / settlingZones(liquid, species)[1].speed];
@@ -74,7 +74,7 @@ async function comeToRest({ params, backend, check, plot, values }: CaseContext<
   });
   check.atLeast('large particles lie lower', mean(small) - mean(large), {
     limit: (0.1 * depth) / packingLimit,
-    metric: 'Mean height of the small particles in the sediment less that of the large ones',
+    metric: 'Mean height of the small particles in the sediment less that of the large ones, in m',
     evidence: 'conservation',
     reason: 'The large ones arrive first. An even mixture gives 0, and two pure layers five times the limit.',
   });
@@ -83,13 +83,13 @@ async function comeToRest({ params, backend, check, plot, values }: CaseContext<
     { label: 'large', style: 'points', x: started.slice(0, count), y: large },
     { label: 'small', style: 'points', x: started.slice(count), y: small },
   ]);
+  note('Parcels are points to a wall, so those of the lowest half cell gather on the floor.');
 }
 
 export default defineCase({
   id: 'pic/binary-separation',
   title: 'Two sizes separate as they fall',
-  purpose:
-    'A mixture of two sizes fills the upper half of a column of gas. The large particles leave the small ones behind, which crowd into a zone of their own. A second run goes on until all lie packed on the floor. This tests that parcels in one cell keep velocities of their own.',
+  purpose: `A mixture of two sizes fills the upper half of a column of gas. The large particles leave the small ones behind, which crowd into a zone of their own. A second run goes on until all lie packed on the floor. This tests that parcels in one cell keep velocities of their own. ${zoneModel} The inertial term of the drag is left out, and so is the stress in the first run. The paper's sizes of 1 and 2 mm are taken as radii, as its Table 6 has them.`,
   equations: [...zoneEquations, String.raw`F = \varepsilon^{-3.65}`],
   sources: [`${andrewsPaper}, Section 9`],
   parameters,

@@ -5,6 +5,9 @@ import { type Three, three } from '../../oracles/frames.js';
 import type { State } from '../../oracles/particle-in-cell.js';
 import { velocityNames } from '../flow/frames.js';
 
+export const stepSymbols =
+  'A parcel has the mass m, volume V, velocity v and drag coefficient K. The fluid has the density ρ, velocity u, pressure p and volume fraction ε = 1 − φ. The stress is τ, sums are per volume, and a prime marks the end of the step.';
+
 export const volumeOf = (radius: number): number => (4 / 3) * Math.PI * radius ** 3;
 
 /** All cells differ. The ranges of the coordinates do not overlap, and `sign` reverses their order. */

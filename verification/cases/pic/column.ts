@@ -22,7 +22,7 @@ export const patankarPaper =
 const axisNames = ['x', 'y', 'z'] as const;
 type AxisName = (typeof axisNames)[number];
 
-/** The defaults are those of Andrews and O'Rourke, whose Stokes speed of 0.1 m/s needs this gravity. */
+/** The defaults are those of Andrews and O'Rourke. */
 export function fluidParameters({ fluidDensity = 1, viscosity = 0.02, gravity = 9 } = {}) {
   return {
     fluidDensity: parameter.positive(fluidDensity, {
@@ -31,7 +31,11 @@ export function fluidParameters({ fluidDensity = 1, viscosity = 0.02, gravity = 
       unit: 'kg/m³',
     }),
     viscosity: parameter.positive(viscosity, { description: 'Viscosity', symbol: String.raw`\mu`, unit: 'Pa s' }),
-    gravity: parameter.positive(gravity, { description: 'Gravity', symbol: 'g', unit: 'm/s²' }),
+    gravity: parameter.positive(gravity, {
+      description: gravity === 9 ? "Gravity; 9 gives the paper's Stokes speed of 0.1 m/s" : 'Gravity',
+      symbol: 'g',
+      unit: 'm/s²',
+    }),
   };
 }
 

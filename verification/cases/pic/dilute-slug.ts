@@ -38,7 +38,7 @@ export default defineCase({
   id: 'pic/dilute-slug',
   title: 'A dilute slug falls without spreading',
   purpose:
-    'A thin cloud falls through ten cells at its terminal speed. A method that carried the solid fraction on the grid would smear it; parcels must keep its length.',
+    "A thin cloud falls through ten cells at its terminal speed. A method that carried the solid fraction on the grid would smear it; parcels must keep its length. Here v is that speed, ε = 1 − φ the voidage, and F the drag over Stokes's. F and Re are based on the superficial slip, which equals v.",
   equations: [
     String.raw`\frac{18\,\mu\,v\,F(\phi, \mathrm{Re})}{d^2} = \varepsilon\,(\rho_p - \rho_f)\,g, \qquad \varepsilon F = \varepsilon^{-2.65} + \tfrac16\,(\mathrm{Re}/\varepsilon)^{2/3}\,\varepsilon^{-1.78}`,
   ],
@@ -72,14 +72,14 @@ export default defineCase({
     check.near('speed', speed, {
       expected,
       relative: 0.005,
-      metric: 'Of the centre of the slug, over the second half of the fall',
+      metric: 'Of the centre of the slug, over the second half of the fall, in m/s',
       evidence: 'exact',
       reason: 'Its ends are less hindered than a uniform cloud, by at most 4.65 φ.',
     });
     check.near('length', length, {
       expected: tops[0] - bottoms[0],
       relative: 0.02,
-      metric: 'From the lowest parcel to the highest, at the end',
+      metric: 'From the lowest parcel to the highest, at the end, in m',
       evidence: 'exact',
       reason: 'The lowest runs ahead by at most 4.65 φ of the fall, which is twice the length.',
     });

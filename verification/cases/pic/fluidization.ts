@@ -24,7 +24,7 @@ const parameters = {
   particleDensity: densityOf(2500),
   diameter: diameterOf(2e-4),
   solidFraction: parameter.between(0.35, 0.28, 0.5, {
-    description: 'Of the uniform bed that the inflow carries',
+    description: 'Solid fraction of the uniform bed that the inflow carries',
     symbol: String.raw`\phi`,
   }),
   outlet: parameter.choice('open', ['open', 'outflow'], { description: 'The boundary at the top' }),
@@ -42,7 +42,7 @@ export default defineCase({
   id: 'pic/fluidization',
   title: 'A liquid lifts a packed bed',
   purpose:
-    'Liquid flows up through a packed bed, first too slowly to lift it, and then fast enough to expand it evenly. While the bed is packed, the stress bears what the fluid does not. This tests the inflow, the outlets and the steps that the solver chooses by itself, which here are far longer than the response time.',
+    "Liquid flows up through a packed bed, first too slowly to lift it, and then fast enough to expand it evenly. While the bed is packed, the stress bears what the fluid does not. This tests the inflow, the outlets and the steps that the solver chooses by itself, which here are far longer than the response time. Here x is the height, U the superficial velocity, p the pressure beyond the hydrostatic one, τ the stress, and F Wen and Yu's drag over Stokes's. The set-up is not the paper's.",
   equations: [
     String.raw`-\frac{dp}{dx} = \frac{18\,\mu\,\phi\,U F(\phi, \mathrm{Re})}{(1 - \phi)\,d^2}, \qquad -\frac{dp}{dx} - \frac{d\tau}{dx} = \phi\,(\rho_p - \rho_f)\,g`,
   ],
@@ -57,7 +57,7 @@ export default defineCase({
     if (!(speedAt(params, params.solidFraction) ** 2 < 1e-4 * pull))
       throw new InputError('the particles must sink, and be so fine that their bed expands evenly');
   },
-  async run({ params, backend, check, plot, values }) {
+  async run({ params, backend, check, plot, values, note }) {
     const { diameter, particleDensity: density, fluidDensity, viscosity, gravity, solidFraction } = params;
     const weight = (density - fluidDensity) * gravity;
 
@@ -92,18 +92,17 @@ export default defineCase({
     } as const;
     check.near('packed: fall of pressure', packed.ofPressure, {
       expected: (resistance * packed.fraction * slow) / (1 - packed.fraction),
-      metric: 'Per length, fitted over the inner cells, at half the speed that lifts the bed',
+      metric: 'In Pa/m, fitted over the inner cells, at half the speed that lifts the bed',
       ...grounds,
     });
     check.near('packed: weight', packed.ofPressure + packed.ofStress, {
       expected: weight * packed.fraction,
-      metric: 'Fall of the pressure and the stress together',
+      metric: 'Fall of the pressure and the stress together, in Pa/m',
       ...grounds,
     });
     packed.watch.judge(check);
 
     const fast = speedAt(params, solidFraction);
-    // Without any stress, nothing would damp the ripples that the standing front at the top sends into the bed.
     const lifted = await blow(fast, 0.55, solidFraction, 1.2 / fast, 0.01 * weight);
     values({ packedFraction: packed.fraction, liftedFraction: lifted.fraction, liftedGradient: lifted.ofPressure });
     check.near('lifted: solid fraction', lifted.fraction, {
@@ -113,7 +112,7 @@ export default defineCase({
     });
     check.near('lifted: weight', lifted.ofPressure + lifted.ofStress, {
       expected: weight * solidFraction,
-      metric: 'Fall of the pressure and the stress together',
+      metric: 'Fall of the pressure and the stress together, in Pa/m',
       ...grounds,
     });
     const top = depth / solidFraction;
@@ -122,5 +121,8 @@ export default defineCase({
       { label: 'lifted', style: 'linePoints', x: lifted.centres, y: lifted.fractions },
       { label: 'uniform bed', style: 'line', x: [0, top, top, 1], y: [solidFraction, solidFraction, 0, 0] },
     ]);
+    note(
+      'The ripples under the surface of the lifted bed are numerical. A weak stress, whose scale is the weight of 1 cm of solids, keeps them from filling it. The inner cells leave out the lowest two and the top three.',
+    );
   },
 });

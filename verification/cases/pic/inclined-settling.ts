@@ -14,8 +14,8 @@ const parameters = {
   diameter: diameterOf(136e-6),
   spread: parameter.between(6 / 136, 0, 0.05, { description: 'Half the range of the diameters over their mean' }),
   solidFraction: parameter.between(0.1, 0.02, 0.12, { description: 'Solid fraction', symbol: String.raw`\phi` }),
-  tilt: parameter.between(35, 10, 50, { description: 'From the vertical', symbol: String.raw`\alpha`, unit: '°' }),
-  filled: parameter.between(0.5233, 0.35, 0.58, { description: 'Along the lower wall', unit: 'm' }),
+  tilt: parameter.between(35, 10, 50, { description: 'Tilt from the vertical', symbol: String.raw`\alpha`, unit: '°' }),
+  filled: parameter.between(0.5233, 0.35, 0.58, { description: 'Filled length of the lower wall', unit: 'm' }),
   cellsAcross: parameter.count(20, 16, {
     description: 'Cells across the column, 32 in the paper; it has 9/4 as many along',
   }),
@@ -63,7 +63,7 @@ export default defineCase({
   id: 'pic/inclined-settling',
   title: 'Settling in a leaning column',
   purpose:
-    "Clear liquid forms under the upper wall of a leaning column and runs up along it, so the suspension clears several times faster than in an upright one: Boycott's effect. This tests MP-PIC where the weight of the parcels drives a flow in two dimensions. The measurements are published only as a figure, so the reference is the theory of Ponder, Nakamura and Kuroda.",
+    "Clear liquid forms under the upper wall of a leaning column and runs up along it, so the suspension clears several times faster than in an upright one: Boycott's effect. This tests MP-PIC where the weight of the parcels drives a flow in two dimensions. The measurements are published only as a figure, so the reference is the theory of Ponder, Nakamura and Kuroda. H is the height of the surface above the foot of the upper wall, v the hindered speed, and b = 0.05 m the width. The defaults are the paper's grains and liquid, for which its own method matches the measurements; the variant of coarse grains is not from the paper. There the parcels start at random places and take steps of 0.005 s; here they start on a lattice and take longer ones.",
   equations: [String.raw`\frac{dH}{dt} = -v\left(1 + \frac{H}{b}\,\sin\alpha\right)`],
   sources: [`${patankarPaper}, Section 4.2`],
   parameters,
@@ -129,7 +129,7 @@ export default defineCase({
       tolerance: 0.1,
       metric: 'Largest relative error of the height of the surface, until the theory has halved it',
       evidence: 'correlation',
-      reason: 'The theory leaves out the thickness of the sediment and of the clear layer.',
+      reason: 'The theory is approximate: it leaves out the thickness of the sediment and of the clear layer.',
       known: isExplained ? sinksByItself(selfSettling) : undefined,
     });
     watch.judge(check);

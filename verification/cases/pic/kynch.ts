@@ -78,7 +78,8 @@ async function fall(context: CaseContext<Values>): Promise<void> {
     tolerance: 0.05,
     metric: 'L1 error of the solid fraction over the volume of solids, the worse of two times, without stress',
     evidence: 'exact',
-    reason: 'The grid spreads the shock and the corners of the fan over some three cells.',
+    reason:
+      'The grid rounds the corners of the fan. Below the shock it leaves ripples of up to a quarter of the jump, which only a stress would damp.',
   });
   const study = { sizes: grids.map((cells) => 1 / cells), errors };
   check.order('refinement', study, {
@@ -110,7 +111,7 @@ async function rest(context: CaseContext<Values>): Promise<void> {
   check.near('height of the sediment', surface, {
     expected: exact.heightOf(half),
     tolerance: 1 / cells,
-    metric: 'Where the solid fraction at rest is half that on the floor',
+    metric: 'Where the solid fraction at rest is half that on the floor, in m',
     evidence: 'exact',
     reason: 'One cell.',
   });
@@ -126,14 +127,14 @@ async function rest(context: CaseContext<Values>): Promise<void> {
   check.near('load on the floor', onFloor + 1.5 * ofFluid[0] - 0.5 * ofFluid[1] - ofFluid[cells - 1], {
     expected: weight,
     relative: 0.03,
-    metric: 'Stress and excess pressure, extrapolated from the two lowest cells',
+    metric: 'Stress and excess pressure, extrapolated from the two lowest cells, in Pa',
     evidence: 'conservation',
     reason: 'The weight of the sediment in the fluid, of which the uppermost cell is not quite at rest.',
   });
   check.near('stress on the floor', onFloor, {
     expected: weight,
     tolerance: (3 * packingLimit * weightOf(params)) / cells,
-    metric: 'The stress alone',
+    metric: 'The stress alone, in Pa',
     evidence: 'exact',
     reason:
       'The weight of three cells. Ripples can arrive as layers a cell thick, which the grid does not see at rest.',
@@ -151,7 +152,7 @@ export default defineCase({
   id: 'pic/kynch',
   title: 'A dense suspension settles and packs',
   purpose:
-    'Particles fill the upper half of a column. Hindered settling keeps their top a shock and opens their bottom into a fan, as Kynch found. With a stress they then pack on the floor, within a percent of the limit. This tests how the drag depends on the solid fraction, the backflow of the fluid, and the implicit stress where it is stiff.',
+    'Particles fill the upper half of a column. Hindered settling keeps their top a shock and opens their bottom into a fan, as Kynch found. With a stress they then pack on the floor, within a percent of the limit. This tests how the drag depends on the solid fraction, the backflow of the fluid, and the implicit stress where it is stiff. Here x is the height and v∞ the Stokes speed. The inertial term of the drag, which the paper finds negligible, is left out.',
   equations: [
     String.raw`\partial_t \phi - v_\infty\,\partial_x\!\left[\phi\,(1 - \phi)^{4.65}\right] = 0`,
     String.raw`\frac{d}{dx}\,\frac{P_s\,\phi}{\phi_{cp} - \phi} = -\phi\,(\rho_p - \rho_f)\,g`,

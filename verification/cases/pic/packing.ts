@@ -25,7 +25,7 @@ function levelPool(): { centre: number; top: number } {
 }
 
 const parameters = {
-  speed: parameter.between(3, 0, 30, { description: 'Of the throw', unit: 'm/s' }),
+  speed: parameter.between(3, 0, 30, { description: 'Speed of the throw', unit: 'm/s' }),
   pressure: parameter.between(0, 0, 0.1, { description: 'Scale of the stress', symbol: 'P_s', unit: 'Pa' }),
   packingLimit: limitOf(0.6),
   particleDensity: densityOf(2500),
@@ -37,7 +37,7 @@ export default defineCase({
   id: 'pic/packing',
   title: 'Parcels are thrown into a corner',
   purpose:
-    'A cloud of parcels of many sizes is thrown into a corner of a tilted box, with no stress until they are packed. No cell may reach the packing limit. Having no friction, they must then level out like a liquid, with a hydrostatic stress. This tests the implicit stress and the guard of the limit in three dimensions, on uneven cells.',
+    'A cloud of parcels of many sizes is thrown into a corner of a tilted box, with no stress until they are packed. No cell may reach the packing limit. Having no friction, they must then level out like a liquid, with a hydrostatic stress. This tests the implicit stress and the guard of the limit in three dimensions, on uneven cells. The guard moves parcels out of any cell that the stress τ has left too full. Heights are measured against gravity.',
   equations: [String.raw`\phi < \phi_{cp}, \qquad \nabla\tau = \phi\,(\rho_p - \rho_f)\,\mathbf{g}`],
   sources: [`${andrewsPaper}, Section 3`],
   parameters,
@@ -96,7 +96,7 @@ export default defineCase({
     check.near('height of the centre', centre, {
       expected: pool.centre,
       tolerance: tallestCell / 8,
-      metric: 'Mean over the second half of the run, against a level pool at the packing limit',
+      metric: 'Mean over the second half of the run, against a level pool at the packing limit, in m',
       evidence: 'exact',
       reason: 'An eighth of the tallest cell.',
     });
@@ -105,25 +105,25 @@ export default defineCase({
       expected: weight,
       relative: 0.03,
       metric:
-        'Gradient of the stress and the pressure, fitted to their means over that time, a cell or more below the surface',
+        'Gradient of the stress and the pressure, fitted to their means over that time, a cell or more below the surface, in Pa/m',
       evidence: 'exact',
       reason: 'The surface cuts across the cells, and keeps the parcels astir.',
     });
     check.small('share of the air', fall(ofAir) / weight, {
       tolerance: 0.1,
-      metric: 'The part of the weight that the pressure bears',
+      metric: 'The part of the weight that the pressure of the air bears',
       known:
         differFromDefaults(parameters, params) && Math.abs(fall(ofAir)) < 0.25 * weight
           ? 'With these parameters the parcels stay astir, above all in a tight packing, and the guard lifts them more.'
           : undefined,
       evidence: 'exact',
       reason:
-        'The guard lifts stirred parcels, which sink back through the air; it falls as they calm. Without a stress it would bear them all.',
+        'At rest it is 0, but the guard lifts stirred parcels, which sink back through the air. If the stress did not act, it would be 1.',
     });
     check.near('level of the stress', mean(deep(stress)), {
       expected: mean(deep(heights).map(hydrostatic)),
       tolerance: (weight * tallestCell) / 2,
-      metric: 'Mean over those cells',
+      metric: 'Mean over those cells, in Pa',
       evidence: 'exact',
       reason: 'The stress vanishes at the centre of the top cell, which is up to half a cell from the surface.',
     });

@@ -159,7 +159,7 @@ export default defineCase({
   id: 'pic/safeguards',
   title: 'The guard of the packing limit and the stable step, against their rules',
   purpose:
-    'A run that ends well shows neither how far the guard moved its parcels nor whether its steps were as long as they may be. So parcels start above the limit, in boxes whose cells all differ, and must be moved apart by the least potential that makes room. Then the stable step must be that of the fastest parcel along each axis, and that of kinematic waves.',
+    'A run that ends well shows neither how far the guard moved its parcels nor whether its steps were as long as they may be. So parcels start above the limit, in boxes whose cells all differ, and must be moved apart by the least potential that makes room. Then the stable step must be that of the fastest parcel along each axis, and that of kinematic waves. The potential ψ displaces the parcels by δ; c is the fraction of free parcels, and the ceiling φc is 0.996 of the limit. A parcel has the mass m, drag coefficient K and velocity v, in fluid of velocity u, and waves cross w cells in unit time.',
   equations: [
     String.raw`\phi + \max(0, \phi - \phi_c) + \nabla\cdot(c\,\nabla\psi) \le \phi_c, \qquad \psi \ge 0, \qquad \boldsymbol\delta = -\nabla\psi`,
     String.raw`\frac{1}{2\,\Delta t} = \max\left(\frac{|v_i|}{\Delta x_i},\ \min\left(w, \sqrt{w K / m}\right)\right), \qquad w = \frac{4.65\,\phi\,|\mathbf u - \mathbf v|}{\Delta x}`,

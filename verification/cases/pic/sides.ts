@@ -4,7 +4,7 @@ import { three } from '../../oracles/frames.js';
 import { type Physics, type Side, type State, takeStep } from '../../oracles/particle-in-cell.js';
 import { seedParameter } from '../flow/frames.js';
 import { type Terms, termsOf } from '../flow/terms.js';
-import { boxOf, cloudOf, ifConverged, readState, thinning, unevenBox } from './cloud.js';
+import { boxOf, cloudOf, ifConverged, readState, stepSymbols, thinning, unevenBox } from './cloud.js';
 
 interface Scene extends Pick<Physics, 'sides' | 'law' | 'density'> {
   /** Of `unevenBox`. */
@@ -132,8 +132,7 @@ async function follow(name: string, scene: Scene, context: CaseContext<{ seed: n
 export default defineCase({
   id: 'pic/sides',
   title: 'Whole steps of the particle-in-cell method among walls and exits',
-  purpose:
-    'Unequal parcels, some of them fixed, lie at random places in a box whose cells all differ. They rebound from walls and leave through open sides and an inlet, under a stress that is weak or strong, ends at a free surface, is steep near the limit, or holds packed cells rigid. The stress and the pressure of each step must solve their equations, and from these two the velocity of the fluid and the velocities and places of the parcels must follow as the manual says. Convection and viscosity are made negligible.',
+  purpose: `Unequal parcels, some of them fixed, lie at random places in a box whose cells all differ. They rebound from walls and leave through open sides and an inlet, under a stress that is weak or strong, ends at a free surface, is steep near the limit, or holds packed cells rigid. The stress and the pressure of each step must solve their equations, and from these two the velocity of the fluid and the velocities and places of the parcels must follow as the manual says. Convection and viscosity are made negligible. ${stepSymbols} Without τ the step would end at φ*; c is how far a unit of ∇τ/φ moves the parcels, and δ is their displacement by a stress that alternates from cell to cell.`,
   equations: [
     String.raw`\phi(\tau) - \nabla\cdot(c\,\nabla\tau) = \phi^*, \qquad \nabla\cdot\left(\varepsilon\mathbf u' + \sum V\mathbf v'\right) = 0`,
     String.raw`m\,\frac{\mathbf v' - \mathbf v}{\Delta t} = K\,(\mathbf u' - \mathbf v') + (m - \rho V)\,\mathbf g - V\left(\nabla p + \frac{\nabla\tau}{\phi}\right), \qquad \mathbf x' = \mathbf x + \Delta t\,\mathbf v' + \boldsymbol\delta`,

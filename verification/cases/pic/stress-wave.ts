@@ -13,7 +13,7 @@ export default defineCase({
   id: 'pic/stress-wave',
   title: 'A wave of particle stress',
   purpose:
-    'Without drag or gravity, a small step in the solid fraction splits into two fronts, as in a shock tube. Their speed and the velocity between them test the law of the stress and how it acts on parcels. The stress must change the momentum only at walls.',
+    'Without drag or gravity, a small step in the solid fraction splits into two fronts, as in a shock tube. Their speed and the velocity between them test the law of the stress and how it acts on parcels. The stress must change the momentum only at walls. Here τ is the stress, c the speed of the fronts, v the velocity between them, and Δφ the step, 2 % of φ.',
   equations: [
     String.raw`\tau = \frac{P_s\,\phi^b}{\phi_{cp} - \phi}, \qquad c^2 = \frac{1}{\rho_p}\frac{d\tau}{d\phi}, \qquad v = \frac{c\,\Delta\phi}{2\,\phi}`,
   ],
@@ -39,7 +39,7 @@ export default defineCase({
     if (solidFraction > 0.8 * packingLimit)
       throw new InputError('above 0.8 of the packing limit, a step of 2 % is not a small wave');
   },
-  async run({ params, backend, check, plot, values }) {
+  async run({ params, backend, check, plot, values, note }) {
     const { pressure, exponent, packingLimit, solidFraction, particleDensity: density, cells } = params;
     const stressAt = (fraction: number): number => (pressure * fraction ** exponent) / (packingLimit - fraction);
     const slope = stressAt(solidFraction) * (exponent / solidFraction + 1 / (packingLimit - solidFraction));
@@ -67,21 +67,22 @@ export default defineCase({
     check.near('speed of the fronts', front, {
       expected: speed,
       relative: 0.02,
-      metric: 'The area under the velocity over its value between the fronts, over twice the time',
+      metric:
+        'Of sharp fronts that hold the same momentum, in m/s: the area under the velocity, over its value between the fronts and twice the time',
       evidence: 'exact',
       reason: 'The step of 2 % is not quite small, and ripples reach the middle.',
     });
     check.near('velocity between the fronts', between, {
       expected: (speed * jump) / 2,
       relative: 0.02,
-      metric: 'Mean over the middle half of the stretch between them',
+      metric: 'Mean over the middle half of the stretch between them, in m/s',
       evidence: 'exact',
       reason: 'The same.',
     });
     check.near('push of the walls', sum(momenta(parcels, velocities)), {
       expected: (stressAt(solidFraction * (1 + jump / 2)) - stressAt(solidFraction * (1 - jump / 2))) * duration,
       relative: 1e-3,
-      metric: 'Momentum per area at the end, against the impulse of the stress on the two walls',
+      metric: 'Momentum per area at the end, in Pa s, against the impulse of the stress on the two walls',
       evidence: 'exact',
       reason: 'Only the smeared foot of a front has reached a wall.',
     });
@@ -114,5 +115,8 @@ export default defineCase({
         y: [0, 0, plateau, plateau, 0, 0],
       },
     ]);
+    note(
+      'Only means are judged. The fronts leave ripples, and parcels that drift through the grid without drag are unstable: noise as fine as the cells grows on the compressed side. Long steps damp it. In the variant of short steps it doubles every 0.6 s, and ends at over half of v.',
+    );
   },
 });

@@ -11,7 +11,7 @@ import { three } from '../../oracles/frames.js';
 import { axes, moved, type Place, type Values } from '../../oracles/staggered.js';
 import { seedParameter } from '../flow/frames.js';
 import { readMotion, shortStep, type Terms, termsOf } from '../flow/terms.js';
-import { volumeOf } from './cloud.js';
+import { stepSymbols, volumeOf } from './cloud.js';
 
 const box = { cells: [5, 4, 3], size: [1.3, 0.9, 0.8], stretching: [1.5, 1.8, 1.3] } as const;
 const fluid = { density: 1.7, viscosity: 2e-3 };
@@ -217,10 +217,9 @@ async function checkStress(suspension: Suspension, pressure: number, terms: Term
 export default defineCase({
   id: 'pic/term-by-term',
   title: 'Every term of the particle-in-cell step, against its definition',
-  purpose:
-    'Unequal parcels at random places move through a periodic box whose cells all differ. In steps about as long as their response time, parcels and fluid must obey the implicit equations of the method, evaluated plainly from their definitions. In one very short step, the stress must be that of its law, and reach the parcels as the method says.',
+  purpose: `Unequal parcels at random places move through a periodic box whose cells all differ. In steps about as long as their response time, parcels and fluid must obey the implicit equations of the method, evaluated plainly from their definitions. In one very short step, the stress must be that of its law, and reach the parcels as the method says. ${stepSymbols}`,
   equations: [
-    String.raw`m\,\frac{\mathbf v' - \mathbf v}{\Delta t} = K\,(\mathbf u' - \mathbf v') + (m - \rho V)\,\mathbf g - V\left(\nabla p + \frac{\nabla\tau}{\phi}\right), \qquad \tau = \frac{P_s\,\phi^n}{\phi_\text{cp} - \phi}`,
+    String.raw`m\,\frac{\mathbf v' - \mathbf v}{\Delta t} = K\,(\mathbf u' - \mathbf v') + (m - \rho V)\,\mathbf g - V\left(\nabla p + \frac{\nabla\tau}{\phi}\right), \qquad \tau = \frac{P_s\,\phi^b}{\phi_\text{cp} - \phi}`,
     String.raw`\varepsilon\rho\,\frac{\mathbf u' - \mathbf u}{\Delta t} + \varepsilon\nabla p = \sum K\,(\mathbf v' - \mathbf u'), \qquad \nabla\cdot\left(\varepsilon\mathbf u' + \sum V\mathbf v'\right) = 0`,
   ],
   sources: [],

@@ -10,7 +10,7 @@ import {
   fluidParameters,
   fractionOf,
 } from './column.js';
-import { type Batch, requireZones, settleInZones, zoneEquations } from './zones.js';
+import { type Batch, requireZones, settleInZones, zoneEquations, zoneModel } from './zones.js';
 
 const parameters = {
   ...fluidParameters({ fluidDensity: 800, viscosity: 1.9e-3, gravity: 9.81 }),
@@ -21,7 +21,7 @@ const parameters = {
   largeFraction: fractionOf(0.1, 0.3, 'the large particles'),
   middleFraction: fractionOf(0.09, 0.3, 'the middle particles'),
   smallFraction: fractionOf(0.06, 0.3, 'the small particles'),
-  exponent: parameter.between(3, 2, 3.5, { description: 'Of the voidage in the drag', symbol: 'n' }),
+  exponent: parameter.between(3, 2, 3.5, { description: 'Exponent of the voidage in the drag', symbol: 'n' }),
   ...columnParameters('y', 100, 50, 3, 300),
 };
 
@@ -45,8 +45,7 @@ const mixtures = { A: [0.1, 0.09, 0.06], B: [0.2, 0.09, 0.06], C: [0.2, 0.09, 0.
 export default defineCase({
   id: 'pic/ternary-settling',
   title: 'Three sizes settle in kerosene',
-  purpose:
-    'A uniform mixture of three sizes of glass separates into zones, each with a sharp top. The fronts test the hindered drag of each size at a finite Reynolds number, the backflow that the sizes share, and the pressure on parcels in a liquid. The measurements of Davies are published only as a figure, so the reference is the zone model with the same drag law.',
+  purpose: `A uniform mixture of three sizes of glass separates into zones, each with a sharp top. The fronts test the hindered drag of each size at a finite Reynolds number, the backflow that the sizes share, and the pressure on parcels in a liquid. The measurements of Davies are published only as a figure, so the reference is the zone model with the same drag law. ${zoneModel} As in the paper, each grade has its smallest diameter.`,
   equations: [
     ...zoneEquations,
     String.raw`\varepsilon F = \varepsilon^{-n} + \tfrac16\,(\mathrm{Re}/\varepsilon)^{2/3}\,\varepsilon^{-1.78}`,

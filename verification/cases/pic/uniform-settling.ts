@@ -21,7 +21,7 @@ export default defineCase({
   id: 'pic/uniform-settling',
   title: 'A uniform suspension starts to settle',
   purpose:
-    'Far from the ends of a closed column, particles fall and drive the fluid up, so that no volume moves. Their approach to the hindered speed tests the inertia of both phases, buoyancy, the pressure on the parcels and the implicit drag, in steps from a hundredth to a hundred times the response time.',
+    'Far from the ends of a closed column, particles fall and drive the fluid up, so that no volume moves. Their approach to the hindered speed tests the inertia of both phases, buoyancy, the pressure on the parcels and the implicit drag, in steps from a hundredth to a hundred times the response time. Here v is their downward speed, ε = 1 − φ the voidage, and 1/D′ the response time.',
   equations: [
     String.raw`v = \frac{\varepsilon^2\,(\rho_p - \rho_f)\,g}{\rho_p D'}\left[1 - \exp\left(-\frac{\rho_p D'\,t}{\varepsilon\,(\phi\,\rho_f + \varepsilon\,\rho_p)}\right)\right], \qquad D' = \frac{18\,\mu}{\rho_p d^2}\,\varepsilon^{-2.65}`,
   ],
@@ -87,7 +87,7 @@ export default defineCase({
       tolerance: 1e-4,
       metric: 'Largest relative error of the final speed, for D′Δt from 0.01 to 100',
       evidence: 'exact',
-      reason: 'The steady state does not depend on the step. The runs end within 6e-6 of it.',
+      reason: 'The steady state does not depend on the step. The runs end about 6e-6 short of it.',
     });
     check.atMost('no overshoot', Math.max(...rows.map((row) => row[3])), {
       limit: 1 + 1e-6,

@@ -12,6 +12,9 @@ export const zoneEquations = [
   String.raw`\left[\phi_i\,(s - v_i)\right] = 0 \text{ across a front of speed } s`,
 ];
 
+export const zoneModel =
+  "In the zone model, each kind i slips at w and falls at v through uniform zones, whose fronts keep its volume. Here ε = 1 − φ is the voidage, ρₘ the density of the mixture, and F the drag over Stokes's. F and Re are based on the superficial slip εw.";
+
 export interface Batch {
   readonly liquid: Liquid;
   readonly species: readonly (Species & { readonly name: string })[];
@@ -59,7 +62,7 @@ export function requireZones(batch: Batch): void {
 const samples = 20;
 
 export async function settleInZones(
-  { backend, check, plot, values }: CaseContext<unknown>,
+  { backend, check, plot, values, note }: CaseContext<unknown>,
   batch: Batch,
   drag: DragLaw | DragLawName,
   tolerance: number,
@@ -86,9 +89,9 @@ export async function settleInZones(
     check.near(`front of the ${name} particles`, measured, {
       expected: speed,
       relative: tolerance,
-      metric: 'Speed of their uppermost parcels, fitted over the second half of the run',
+      metric: 'Speed of their uppermost parcels, in m/s, fitted over the second half of the run',
       evidence: 'exact',
-      reason: 'The zone model has no inertia and no stress, and the grid spreads a front over some three cells.',
+      reason: 'The zone model has no inertia and no stress, and the parcels at a front feel its ripples.',
     });
     if (index === 0) continue;
     const [middle, reach] = [(fronts[index] + fronts[index - 1]) / 2, (fronts[index] - fronts[index - 1]) / 4];
@@ -120,4 +123,7 @@ export async function settleInZones(
       y: [...zones.map((zone) => sum(zone.fractions)), 0].flatMap((fraction) => [fraction, fraction]),
     },
   ]);
+  note(
+    'A computed front is the mean height of the top parcels of one cell, so it starts half a cell low. Any ripples below a front come from the grid, and only their mean is judged. Without a stress they grow, the faster on finer cells, and the run is ended before they take over. The zone model is drawn only down to the original mixture.',
+  );
 }
