@@ -37,7 +37,7 @@ export default defineCase({
   id: 'tfm/closures',
   title: 'Closures of the kinetic theory',
   purpose:
-    "The pressure, viscosity, conductivity and dissipation that the two-fluid model uses, for each fit of the radial distribution, from a near vacuum to the packing limit. The solver writes them in the excess compressibility y, and the oracle in Gidaspow's form, so a mistyped constant in either shows.",
+    "The pressure, viscosity, conductivity and dissipation that the two-fluid model uses, for each fit of the radial distribution, from a near vacuum to the packing limit. The solver writes them in the excess compressibility y, and the oracle in Gidaspow's form, so a mistyped constant in either shows. Here g is the radial distribution at contact, pₖ the kinetic pressure, γ the dissipation, μₛ the viscosity and κₛ the conductivity.",
   equations: [
     String.raw`p_k = \rho_p\phi\,\theta\,(1 + y), \qquad y = 2(1 + e)\,\phi\,g(\phi), \qquad \gamma = \frac{6}{d}(1 - e)\,y\,\rho_p\phi\,\theta\sqrt{\theta/\pi}`,
     String.raw`\mu_s = \frac{5\pi}{24}\rho_p\phi\,d\sqrt{\theta/\pi}\left(\frac1y + \frac45 + 0.77115\,y\right), \qquad \kappa_s = \frac{25\pi}{32}\rho_p\phi\,d\sqrt{\theta/\pi}\left(\frac1y + \frac65 + 0.76744\,y\right)`,

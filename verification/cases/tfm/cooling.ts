@@ -21,7 +21,7 @@ export default defineCase({
   id: 'tfm/cooling',
   title: 'Cooling of a uniform granular gas',
   purpose:
-    "Solids at rest lose their granular temperature to inelastic collisions and to the drag of the fluid. Without a fluid this is Haff's law. It tests both losses, and the order of the step.",
+    "Solids at rest lose their granular temperature to inelastic collisions and to the drag of the fluid. Without a fluid this is Haff's law. It tests both losses, and the order of the step. Here β is the drag coefficient and y = 2(1 + e)φg, with the radial distribution at contact g.",
   equations: [
     String.raw`\frac{ds}{dt} = a\,s + b, \qquad s = \theta^{-1/2}, \qquad a = \frac{\beta}{\phi\,\rho_p}, \qquad b = \frac{2(1 - e)\,y}{d\sqrt\pi}`,
   ],
@@ -81,7 +81,7 @@ export default defineCase({
     check.near('temperature', ends[3], {
       expected: temperature / fall,
       relative: 1e-3,
-      metric: `When the exact one has fallen a hundredfold, after ${counts[3]} steps`,
+      metric: `In m²/s², when the exact one has fallen a hundredfold, after ${counts[3]} steps`,
       evidence: 'exact',
       reason: 'The steps are so many that their error, of first order, is just below this.',
     });

@@ -26,6 +26,7 @@ import {
   solidsOf,
   solidsParameters,
   twoFluidEquations,
+  twoFluidSymbols,
   vanDerHoef,
   weightOf,
 } from './shared.js';
@@ -48,7 +49,7 @@ const settled = 100;
 const inSquare =
   'In a square box the slip need not rise with resolution. The likely cause is a streamer that joins its own periodic image and lets the gas by, most of all on coarse grids. It does rise in the variant tall. A slip below that of the drag law is not excused.';
 const drifting =
-  'The scheme conserves momentum only to first order in the step, and the slip in a square box is up to three times that in the tall one. A drift above 5e-3 is not excused.';
+  'The scheme conserves momentum only to first order in the step, and the slip in a square box is several times that in the tall one. A drift above 5e-3 is not excused.';
 
 /** The mean pressure gradient carries the mixture. The disturbance has no mean. */
 function suspend(backend: Backend, params: Params, cells: number, disturbance: number): Promise<TwoFluid> {
@@ -112,8 +113,7 @@ async function cluster(backend: Backend, params: Params, cells: number, range: R
 export default defineCase({
   id: 'tfm/filtered-drag',
   title: 'Clusters and filtered drag in a periodic box',
-  purpose:
-    'A uniform suspension that the pressure carries is unstable, and forms clusters around which the gas passes. The slip then exceeds that of the drag law, the more so the finer the grid. Averaging the finest run over boxes gives the drag and the pressure that a coarse grid would need.',
+  purpose: `A uniform suspension that the pressure carries is unstable, and forms clusters around which the gas passes. The slip then exceeds that of the drag law, the more so the finer the grid. Averaging the finest run over boxes gives the drag and the pressure that a coarse grid would need. ${twoFluidSymbols} A bar is the mean over a filter of width Δ, a tilde that mean weighted by the phase, and ⟨ ⟩ the mean over filters of like solid fraction.`,
   equations: [
     ...twoFluidEquations,
     String.raw`\beta_\Delta = \frac{\langle\overline{\beta(u - v)}\rangle}{\langle\tilde u - \tilde v\rangle}, \qquad p_\Delta = \left\langle\overline{p_s} + \tfrac12\rho_p\,\overline{\phi\,|\mathbf{v} - \tilde{\mathbf{v}}|^2}\right\rangle, \qquad \tilde{\mathbf{v}} = \frac{\overline{\phi\,\mathbf{v}}}{\overline\phi}`,
@@ -148,7 +148,7 @@ export default defineCase({
     check.near('slip without a disturbance', calmSlip, {
       expected: uniform,
       relative: 1e-3,
-      metric: 'After 20 response times',
+      metric: 'After 20 response times, in m/s',
       evidence: 'exact',
       reason: 'A uniform state has no error from the grid or the step.',
     });
@@ -156,7 +156,7 @@ export default defineCase({
       evidence: 'simulation',
       reason: 'The paper has only figures, of a larger box, so their trend is judged.',
     } as const;
-    const averaged = 'Mean over the box and the last two thirds of the run';
+    const averaged = 'Mean over the box and the last two thirds of the run, in m/s';
     check.atLeast(`slip on ${runs[0].grid} cells`, runs[0].slip, {
       limit: 1.001 * uniform,
       metric: `${averaged}; it must exceed that of the drag law`,
@@ -217,9 +217,13 @@ export default defineCase({
         return { label, style: 'linePoints', x: own.map((bin) => bin.solidFraction), y: own.map((bin) => bin[name]) };
       });
     const x = number('filtered solid fraction');
-    plot.curves('Filtered drag coefficient', { x, y: { label: 'β', unit: 'kg/(m³ s)' } }, curvesOf('dragCoefficient'));
     plot.curves(
-      'Filtered pressure of the solids',
+      'Filtered drag coefficient, by filter width',
+      { x, y: { label: 'β', unit: 'kg/(m³ s)' } },
+      curvesOf('dragCoefficient'),
+    );
+    plot.curves(
+      'Filtered pressure of the solids, by filter width',
       { x, y: { label: 'pressure', unit: 'Pa' } },
       curvesOf('solidPressure'),
     );
@@ -229,7 +233,7 @@ export default defineCase({
       runs.map((run) => [run.grid, run.slip, run.error, run.slip / uniform, run.model.flow.steps, run.model.retries]),
     );
     note(
-      "The paper's boxes are four times as wide, and that of its study of resolution is twice as high as wide. The grains are those of its Table V.",
+      "The paper's boxes are 0.16 m wide, and that of its study of resolution is twice as high as wide. Of the grains it gives only the diameter; the rest is from its Table V.",
     );
   },
 });

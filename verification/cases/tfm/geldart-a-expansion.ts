@@ -6,7 +6,7 @@ import { bisect } from '../../oracles/ode.js';
 import { bedGradient } from '../../oracles/packed-bed.js';
 import { length, number, showPlane, timeAxis } from '../flow/shared.js';
 import { bedParameters, checkFluidized, fluidize, requireBed, startFraction } from './geldart-bed.js';
-import { twoFluidEquations, vanDerHoef, weightOf } from './shared.js';
+import { twoFluidEquations, twoFluidSymbols, vanDerHoef, weightOf } from './shared.js';
 
 const bed = bedParameters(0.009);
 const parameters = {
@@ -38,8 +38,7 @@ function expansionOf(params: ValuesOf<typeof parameters>): { fraction: number; d
 export default defineCase({
   id: 'tfm/geldart-a-expansion',
   title: 'Expansion of a bed of fine powder',
-  purpose:
-    'Air at a few times the velocity of minimum fluidization expands a bed of cracking catalyst until the drag law carries it. In one dimension the height follows from the law alone. In two, the bed may bubble, and gas that passes in bubbles lifts less.',
+  purpose: `Air at a few times the velocity of minimum fluidization expands a bed of cracking catalyst until the drag law carries it. In one dimension the height follows from the law alone. In two it does so for the default bed, which makes no bubbles on these cells. Another may bubble, and is only held to rise no higher. ${twoFluidSymbols} The bed starts at φ₀ = 0.6 and rises to the height H.`,
   equations: [
     ...twoFluidEquations,
     String.raw`\frac{18\,\mu\,U}{d^2}\left(1 + 0.15\,\mathrm{Re}^{0.687}\right) = \varepsilon^n(\rho_p - \rho)\,g, \qquad \frac{H}{H_0} = \frac{\phi_0}{1 - \varepsilon}`,
@@ -74,7 +73,7 @@ export default defineCase({
     const smooth = !differFromDefaults(bed, { ...params, seed: bed.seed.value });
     if (columns === 1 || (smooth && exponent >= 4.65)) {
       const reason =
-        'The surface is smeared over a cell, and waves of voidage, which no stress damps here, raise the mean drag.';
+        'The surface is smeared over a cell, and with other parameters waves of voidage, which no stress damps here, can raise the mean drag.';
       check.near('height', run.height, { expected: uniform, relative: 0.03, metric, evidence: 'exact', reason });
     } else {
       const reason =

@@ -4,13 +4,12 @@ import { parameter } from '../../harness/parameters.js';
 import { carryingVelocity } from '../../oracles/kinetic-theory.js';
 import { length, number, showPlane, timeAxis } from '../flow/shared.js';
 import { bedParameters, checkFluidized, type Fluidized, fluidize, requireBed, startFraction } from './geldart-bed.js';
-import { twoFluidEquations, vanDerHoef, weightOf } from './shared.js';
+import { twoFluidEquations, twoFluidSymbols, vanDerHoef, weightOf } from './shared.js';
 
 export default defineCase({
   id: 'tfm/geldart-a-turbulent',
   title: 'Turbulent bed of fine powder',
-  purpose:
-    'Air at nearly the terminal velocity of the grains churns a bed of cracking catalyst. On cells of 67 diameters, the usual drag laws expand it far more than is measured, and a law that is scaled down much less. The run also takes the scheme through bubbles, clusters, impacts and an empty freeboard.',
+  purpose: `Air at nearly the terminal velocity of the grains churns a bed of cracking catalyst. On cells of 67 diameters, the usual drag laws expand it far more than is measured, and a law that is scaled down much less. The run also takes the scheme through bubbles, clusters, impacts and an empty freeboard. Only the order of the expansions is judged, not their size. ${twoFluidSymbols}`,
   equations: twoFluidEquations,
   sources: [`${vanDerHoef}, Section IV.F and Figs. 26-28`],
   parameters: {
@@ -35,7 +34,7 @@ export default defineCase({
       throw new InputError('the column must be at least three times as high as the bed');
   },
   async run(context) {
-    const { params, backend, check, plot, values } = context;
+    const { params, backend, check, plot, values, note } = context;
     const { columns, rows, endTime, dragScale } = params;
     const scaled = `Wen-Yu × ${dragScale}`;
     const laws = [
@@ -82,6 +81,9 @@ export default defineCase({
         const { height, heightError, escaped, steps, retries } = runs[name];
         return [name, 100 * (height - 1), 100 * heightError, published, 100 * escaped, steps, retries];
       }),
+    );
+    note(
+      "With the defaults, the expansions are two to three times the paper's. Under the first two laws the bed fills the column and keeps losing solids, so its height is not steady, and is set by the column as much as by the law.",
     );
   },
 });

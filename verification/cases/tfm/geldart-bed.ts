@@ -168,6 +168,6 @@ export function checkFluidized(context: CaseContext<unknown>, runs: Record<strin
   checkVolume(context, Math.max(...Object.values(runs).map(({ drift }) => Math.abs(drift))));
   checkBounds(context, range.lowest, range.highest, usualEnds.packingLimit);
   context.note(
-    `${wallNote} Nor does it give the height of the bed, or say whether solids may leave through the top; here they may. The steps follow the limit of stability.`,
+    `${wallNote} Nor does it give the height of the bed, or say whether solids may leave through the top; here they may. As in the paper, the voidage starts within 5 % of 0.4. The inflow wavers by 10 %, by a formula and not at random, and the steps follow the limit of stability.`,
   );
 }

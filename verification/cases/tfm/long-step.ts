@@ -189,7 +189,7 @@ export default defineCase({
   id: 'tfm/long-step',
   title: 'A long step of the solids, against its definition',
   purpose:
-    "What vanishes in a short step, for solids in a vacuum on cells that all differ. Newton's method for their fraction is repeated plainly, with slopes from differences, and must give the same velocity and stop at the same residual. A step must be refused just when it would overdraw a cell. Convection must be centred in time, and scaled down where a face trades more than it holds. The limit of stability must follow its rule.",
+    "This tests the parts of the scheme that a short step cannot show, for solids in a vacuum on cells that all differ. Newton's method for their fraction is repeated plainly, with slopes from differences, and must give the same velocity and stop at the same residual. A step must be refused just when it would overdraw a cell. Convection must be centred in time, and scaled down where a face trades more than it holds. The limit of stability must follow its rule.",
   equations: [
     String.raw`\phi' = \phi - \Delta t\,\nabla\cdot\mathbf F(\mathbf v'), \qquad \rho_p\phi\,\frac{\mathbf v' - \mathbf v}{\Delta t} = -\nabla p_s - \frac{\phi^2}{\phi^2 + 0.01^2}\,\nabla\left(K\,(\phi' - \phi) + p_c(\phi') - p_c(\phi)\right)`,
     String.raw`\phi\,\frac{\mathbf v' - \mathbf v}{\Delta t} = -\frac{\mathbf F\cdot\nabla\mathbf v}{\max(1, s_\text{in}, s_\text{out})}, \qquad \frac{1}{\Delta t_\text{max}} = \sqrt{2\theta_\text{max}\sum_a h_a^{-2}} + 2\sqrt{\sum_a |g_a|/h_a}`,
@@ -205,7 +205,7 @@ export default defineCase({
     await checkLimit(bench);
     bench.terms.show();
     context.note(
-      'A prime marks the end of the step. K is the slope in φ of the kinetic pressure in a sudden compression. The shares s are what enters and leaves the control volume of a face, over what it holds. Along each axis a, h is the width of the narrowest cell.',
+      'The solids have the fraction φ, velocity v, volume flux F and granular temperature θ. Their pressure pₛ includes that of lasting contacts. A prime marks the end of the step. K is the slope in φ of the kinetic pressure in a sudden compression. The shares s are what enters and leaves the control volume of a face, over what it holds. Along each axis a, h is the width of the narrowest cell.',
     );
   },
 });

@@ -20,6 +20,7 @@ import {
   solidsParameters,
   temperatureParameter,
   twoFluidEquations,
+  twoFluidSymbols,
   vanDerHoef,
 } from './shared.js';
 
@@ -98,8 +99,7 @@ async function solve(backend: Backend, params: Params, exact: ManufacturedPhases
 export default defineCase({
   id: 'tfm/mms',
   title: 'Manufactured solution of the two-fluid equations',
-  purpose:
-    'The solid fraction, the granular temperature, the pressure and both velocities vary along all three axes and in time, on unequal cells. The constants make inertia, drag, stress, conduction, dissipation, gravity and all three pressures alike in size, so a fault in any term stops the errors from falling. Both phases conserve their volume without a source.',
+  purpose: `The solid fraction, the granular temperature, the pressure and both velocities vary along all three axes and in time, in a periodic box of even cells whose three widths differ. The constants make inertia, drag, stress, conduction, dissipation, gravity and all three pressures alike in size, so a fault in any term stops the errors from falling. Both phases conserve their volume without a source. ${twoFluidSymbols}`,
   equations: twoFluidEquations,
   sources: [`${vanDerHoef}, Eqs. 45, 55-61, 70 and 77-83`],
   parameters,

@@ -80,7 +80,7 @@ export default defineCase({
   id: 'tfm/packed-bed',
   title: 'A bed below minimum fluidization',
   purpose:
-    'Loose solids fall onto a distributor through which too little fluid comes to lift them, along each axis in turn. They must come to rest below the packing limit and leave an empty freeboard, and in each layer the two pressures must share the weight as the drag law says. Fixed strata then test the drag across jumps of the voidage, and an empty and a laden stream the open sides.',
+    "Loose solids fall onto a distributor through which too little fluid comes to lift them, along each axis in turn. They must stay below the packing limit. In the lowest seven of their eleven layers they must come to rest, and the two pressures must share the weight as the drag law says; the warm surface is not judged. Fixed strata then test the drag across jumps of the voidage, and an empty and a laden stream the open sides. U is the superficial velocity and F the drag over Stokes's. The pressure of lasting contacts has P = 1000 Pa, and rises from φ₀ = 0.62 to the limit of 0.64.",
   equations: [
     String.raw`-\frac{dp}{dz} = \frac{18\,\mu\,\phi\,U F(\phi, \mathrm{Re})}{(1 - \phi)\,d^2}, \qquad -\frac{d(p + p_c)}{dz} = \phi\,(\rho_p - \rho)\,g, \qquad p_c = \frac{P\,(\phi - \phi_0)^2}{(\phi_m - \phi_0)(\phi_m - \phi)}`,
   ],

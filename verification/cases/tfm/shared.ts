@@ -17,6 +17,9 @@ export const twoFluidEquations = [
   String.raw`\tfrac32\rho_p\phi\frac{D\theta}{Dt} = -p_k\nabla\cdot\mathbf{v} + \mu_s\mathsf{S}(\mathbf{v}):\nabla\mathbf{v} + \nabla\cdot\kappa_s\nabla\theta - 3\beta\theta - \gamma`,
 ];
 
+export const twoFluidSymbols =
+  "The fluid has the velocity u and the pressure p, less its own weight. The solids have the fraction φ, velocity v and granular temperature θ; their pressure pₛ is the kinetic one, pₖ, plus that of lasting contacts. β is the drag coefficient, and μₛ, κₛ and γ are the solids' viscosity, conductivity and dissipation.";
+
 export const wallNote =
   'The paper leaves these open: the solids have no bulk viscosity and no frictional shear, slip freely along the walls, and pass no granular energy to them.';
 

@@ -13,7 +13,7 @@ export default defineCase({
   id: 'tfm/simple-shear',
   title: 'Granular temperature in simple shear',
   purpose:
-    'Solids without a fluid are sheared between two walls to which they stick, in all six orientations. They start too cold, and warm up until collisions take what the shear gives. It tests the heating by each component of the shear, and the no-slip wall.',
+    'Solids without a fluid are sheared between two walls to which they stick, in all six orientations. They start too cold, and warm up until collisions take what the shear gives. It tests the heating by each component of the shear, and the no-slip wall. Here μₛ is their viscosity, γ their dissipation, and y = 2(1 + e)φg, with the radial distribution at contact g. Only the steady temperature θ∞ is judged: the long steps, of first order, lag on the way to it.',
   equations: [
     String.raw`\mu_s(\theta_\infty)\,\Gamma^2 = \gamma(\theta_\infty), \qquad \sqrt{\theta/\theta_\infty} = \tanh\left(b\sqrt{\theta_\infty}\,t + \text{constant}\right), \qquad b = \frac{2(1 - e)\,y}{d\sqrt\pi}`,
   ],

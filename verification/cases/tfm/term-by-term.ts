@@ -208,7 +208,7 @@ export default defineCase({
   id: 'tfm/term-by-term',
   title: 'Every term of the two-fluid model, against its definition',
   purpose:
-    'Random fields of both phases fill a periodic box whose cells all differ, with properties that make all terms of one size. The rates at which one very short step changes them are compared with the discrete equations, evaluated plainly from their definitions, with the closures that the solver reports. Then a packed bed expands in one long step, in which pressure and drag must be implicit. Last, fluid passes fixed solids whose fraction spans twelve decades.',
+    'Random fields of both phases fill a periodic box whose cells all differ, with properties that make all terms of one size. The rates at which one very short step changes them are compared with the discrete equations, evaluated plainly from their definitions, with the closures that the solver reports. Then a packed bed expands in one long step, in which pressure and drag must be implicit. Last, fluid passes fixed solids whose fraction spans twelve decades. The fluid has the velocity u and pressure p. The solids have the fraction φ, velocity v, volume flux F, granular temperature θ, pressure pₛ, viscous stress τₛ, conductivity κ and dissipation γ, and β is the drag coefficient.',
   equations: [
     String.raw`\rho_p\phi\,\partial_t\mathbf v + \phi\nabla p = -\rho_p\mathbf F\cdot\nabla\mathbf v + \nabla\cdot\tau_s - \nabla p_s + \phi\,(\rho_p - \rho)\,\mathbf g + \beta\,(\mathbf u - \mathbf v), \qquad \partial_t\phi + \nabla\cdot\mathbf F = 0`,
     String.raw`\tfrac32\rho_p\left(\partial_t\phi\theta + \nabla\cdot\mathbf F\theta\right) = \tau_s:\nabla\mathbf v - p_s\nabla\cdot\mathbf v + \nabla\cdot\kappa\nabla\theta - \gamma - 3\beta\theta`,
