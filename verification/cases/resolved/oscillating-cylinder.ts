@@ -86,8 +86,8 @@ export default defineCase({
     });
     plot.curves('Force on the cylinder', overTime({ label: 'force per depth', unit: 'N/m' }), [
       { label: 'the channel moves', style: 'dashed', x: fixed.times, y: fixed.forces },
-      { label: 'it moves, smoothed', style: 'line', x: moving.times, y: mean },
-      { label: 'it moves', style: 'line', x: moving.times, y: moving.forces },
+      { label: 'smoothed', style: 'line', x: moving.times, y: mean },
+      { label: 'the cylinder moves', style: 'line', x: moving.times, y: moving.forces },
     ]);
   },
 });

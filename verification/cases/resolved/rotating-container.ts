@@ -121,7 +121,7 @@ export default defineCase({
         reason: 'refinement must help',
       });
     note(
-      'With the default parameters, ν Δt / h² is 0.2 for the fit on 16 cells and 0.4 on 32, and 2 or 4 where only a steady state counts. With 0.2 throughout, the decay rate on 32 cells changes by 0.03 % and the rest by less.',
+      'With the default parameters, ν Δt / h² is 0.2 for the fit on 16 cells and 0.4 on 32, and 2 or 4 where only a steady state counts. The longer steps begin halfway, after the fit, and bend the curve of the lag. With 0.2 throughout, the decay rate on 32 cells changes by 0.03 % and the rest by less.',
     );
     plot.curves('Lag of the disk', overTime({ ...number('1 − ω/Ω'), logarithmic: true }), [
       ...curves,

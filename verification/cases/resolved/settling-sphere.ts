@@ -157,7 +157,7 @@ export default defineCase({
       check.small('height', rootMeanSquare(errors), { ...grounds, tolerance: 0.5 });
     }
     note(
-      `The step is ${(1000 * step).toPrecision(2)} ms, where Apte and Finn take 0.5 ms. On 60 cells, a step four times shorter raises the peak by 0.1 % in the thickest oil and by 0.5 % in the thinnest. The sphere starts from a gap of 8 diameters; the measured curves begin up to a quarter of a diameter higher.`,
+      `The step is ${(1000 * step).toPrecision(2)} ms, where Apte and Finn take 0.5 ms. On 60 cells, a step four times shorter raises the peak by 0.1 % in the thickest oil and by 0.5 % in the thinnest. The sphere starts from a gap of 8 diameters; the measured curves begin up to a quarter of a diameter higher. The run ends one cell above the floor. The peak of the digitised curve is checked only on 100 cells or more; in the thickest oil it is a known failure, since it lies above even the speed without inertia.`,
     );
     plot.curves('Vertical velocity', overTime(speed('velocity')), [
       velocity,

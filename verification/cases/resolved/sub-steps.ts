@@ -70,7 +70,7 @@ export default defineCase({
   id: 'resolved/sub-steps',
   title: 'The sub-steps of colliding bodies, against their rule',
   purpose:
-    'Bodies of every shape, free, pinned and fixed, run into each other and into walls, in two dimensions and in three. They are so heavy that the fluid does not matter. The cells that they cover follow from their shapes, and a start must be refused as soon as a gap is below 0.9 of the range δ. The first forces and two steps must then follow the law of repulsion, by the leapfrog rule in sub-steps of the stated length τ. There ω is the frequency of a contact at the depth that it may reach in a tenth of the step, and the sums are over the contacts of a body.',
+    'Bodies of every shape, free, pinned and fixed, run into each other and into walls, in two dimensions and in three. They are so heavy that the fluid does not matter. The cells that they cover follow from their shapes, and a start must be refused as soon as a gap is below 0.9 of the range δ. The first forces and two steps must then follow the law of repulsion, by the leapfrog rule in sub-steps of the stated length τ. There ω is the frequency of a contact at the depth that it may reach in a tenth of the step, ζ is the damping ratio, and the sums are over the contacts of a body.',
   equations: [
     String.raw`\tau = \min\left(\frac{\Delta t}{10},\; \frac{0.3}{\sqrt{\sum\omega^2}},\; \frac{1}{2\zeta\sum\omega}\right)`,
   ],

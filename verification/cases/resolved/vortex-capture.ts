@@ -85,7 +85,7 @@ export default defineCase({
     else if (densityRatio >= 1.5)
       check.atLeast('is thrown out', radii[radii.length - 1], {
         ...grounds,
-        metric: 'final distance from the axis, in core radii',
+        metric: 'final distance from the axis, in core radii; the run stops at 1.6',
         limit: 1.05,
       });
     else note('Between density ratios of 0.5 and 1.5 the disk drifts too slowly for its path to be judged.');

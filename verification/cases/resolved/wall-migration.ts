@@ -44,7 +44,7 @@ export default defineCase({
       check.atMost('no overshoot', farthest, {
         ...grounds,
         limit: 0.505 * centimetre,
-        reason: 'Blasco et al. find none from Re 0.1 to 2',
+        reason: 'Blasco et al. find none from Re 0.1 to 2; up to 0.5 % of the width counts as none',
       });
     else
       check.near('overshoot', farthest, {
