@@ -205,7 +205,7 @@ export default defineCase({
   id: 'bubble/taylor-green',
   title: 'Bubbles gathering in decaying vortices',
   purpose:
-    'Weightless bubbles drift to the centres of a Taylor-Green flow that the solver advances. With one-way coupling, the rate at which they gather tests the pressure gradient and the acceleration of the liquid as the bubbles sample them. With volumetric coupling they also push the liquid aside and weaken the vortices; that run has no closed form, and checks only consistency. C is the concentration of bubbles at a centre, v their velocity and u that of the liquid. The paper gives only figures and the fraction, so the other parameters are not its own.',
+    'Weightless bubbles drift to the centres of a Taylor-Green flow that the solver advances. With one-way coupling, the rate at which they gather tests the pressure gradient and the acceleration of the liquid as the bubbles sample them. With volumetric coupling they also push the liquid aside and weaken the vortices; that run has no closed form, and checks only consistency. It starts with one bubble in each cell, and the spots between the vortices in its picture of the gas are that lattice, sheared by the flow. C is the concentration of bubbles at a centre, v their velocity and u that of the liquid. The paper gives only figures and the fraction, so the other parameters are not its own.',
   equations: [
     String.raw`\omega = \omega_0 \cos 2\pi x\,\cos 2\pi y\;e^{-\nu k^2 t}, \qquad k^2 = 8\pi^2`,
     String.raw`\dot{\mathbf v} = \frac{\mathbf u - \mathbf v}{\tau_b} - \frac{2}{\rho}\nabla p + \frac{D\mathbf u}{Dt}, \qquad \ln\frac{C}{C_0} \to \frac{\tau_b\,\omega_0^2}{2\nu k^2}\left(1 - e^{-2\nu k^2 t}\right) \quad (\tau_b\,\omega_0 \to 0)`,

@@ -127,7 +127,8 @@ function judgeBalance({ check }: CaseContext<Stream>, runs: readonly Run[]): voi
     tolerance: 1 + 1e-6,
     metric: 'Largest shortfall of the volume that entered, in parcels for each cell of the inlet',
     evidence: 'exact',
-    reason: 'The remainder that is carried is less than one parcel.',
+    reason:
+      'The remainder that is carried is at most one parcel, which it reaches if a whole one is missed by round-off.',
   });
 }
 
@@ -158,7 +159,7 @@ export default defineCase({
   id: 'coupling/garg-stream',
   title: 'Parcels in a converging stream',
   purpose:
-    'Dust enters a frozen flow that squeezes it sideways, and the force of the fluid on it is estimated on the grid from one snapshot. It tests injection, removal, weights, number control, both estimators and both kernels, and shows that the estimate converges only if the parcels in a cell grow in number as the cells shrink. Here α is the solid fraction, J the factor by which the stream has narrowed, and E the error of the estimated force. The paper’s error, its Eq. 35, is a root mean square divided by the root of the number of cells, so it falls even where E does not. The grids have one layer of cells, where the paper’s have three, and number control thins by an unbiased lot, where the paper deletes the lightest parcel.',
+    'Dust enters a frozen flow that squeezes it sideways, and the force of the fluid on it is estimated on the grid from one snapshot. It tests injection, removal, weights, number control, both estimators and both kernels, and shows that the estimate converges only if the parcels in a cell grow in number as the cells shrink. Here α is the solid fraction, J the factor by which the stream has narrowed, and E the error of the estimated force. E leaves out the outermost cells; those at the inlet read low, since a parcel feels no force in the step in which it enters. The paper’s error, its Eq. 35, is a root mean square divided by the root of the number of cells, so it falls even where E does not; here it also leaves out the cells with next to no slip. The grids have one layer of cells, where the paper’s have three, and number control thins by an unbiased lot, where the paper deletes the lightest parcel.',
   equations: [
     String.raw`\mathbf{u} = (1,\ 1 - y), \qquad \dot{\mathbf{v}} = \frac{\mathbf{u} - \mathbf{v}}{\mathrm{St}}, \qquad \mathbf{v}(0, y) = (1, 0), \qquad \alpha_0(y) = 0.0055 + 0.0045 \sin 2\pi y`,
     String.raw`J = e^{-X}\left(\cos cX + \frac{\sin cX}{c}\right), \qquad X = \frac{x}{2\,\mathrm{St}}, \qquad c = \sqrt{4\,\mathrm{St} - 1}`,
