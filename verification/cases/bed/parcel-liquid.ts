@@ -19,7 +19,7 @@ const parcelDiameter = 5e-3;
 const largestSmooth = 1e-3;
 
 const overturning =
-  "The even bed overturns: loose streams rise and dense ones sink, many times as fast as the inflow, so the liquid slips through and the bed stays too low. It does so without walls, in shorter steps, and from a looser start. Where the liquid cannot circulate, in the variant layered, the voidage is right. The paper's upwind fluxes of first order damp such motion, and it gives no inflow to compare with. A shortfall above 0.12 is not excused.";
+  "The even bed overturns: loose streams rise and dense ones sink, many times as fast as the inflow, so the liquid slips through and the bed stays too low. It does so without walls, in shorter steps, and from a looser start. Where the liquid cannot circulate, in the variant layered, the mean voidage is right. The paper's upwind fluxes of first order may damp such motion, and it gives no inflow to compare with. A shortfall above 0.12 is not excused.";
 
 const { endTime: _, ...ofBeds } = bedParameters({
   endTime: 1,
@@ -33,7 +33,7 @@ export default defineCase({
   id: 'bed/parcel-liquid',
   title: 'A liquid-fluidized bed of colliding parcels',
   purpose:
-    'Water rises through zirconia spheres, which are followed as n parcels of N that collide. The bed starts at a voidage of 0.62, and must expand or contract to that at which the drag on a real particle carries its weight. The paper finds rising bands and then bubbles among coarse spheres, and an even bed of fine ones; the patterns are shown here, and not judged. It gives no inflows, so U is that at which the drag law F carries an even bed of the voidage ε.',
+    'Water rises through zirconia spheres, which are followed as n parcels of N that collide. The bed starts at a voidage of 0.62, and must expand or contract to that at which the drag on a real particle carries its weight. The paper finds rising bands and then bubbles among coarse spheres, and an even bed of fine ones. Patterns are shown here and not judged, and they differ: the bands are weak, no distinct bubbles form, and the fine bed overturns or, where it cannot, breaks into layers two or three cells apart. The paper gives no inflows, so U is that at which the drag law F carries an even bed of the voidage ε.',
   equations: [
     String.raw`\frac{18\,\mu\,U F(1 - \varepsilon, \mathrm{Re})}{d^2} = \varepsilon\,(\rho_p - \rho)\,g, \qquad \bar\varepsilon = 1 - \frac{n N V_p}{2\,\bar z A}`,
     balanceEquation,
@@ -122,7 +122,7 @@ export default defineCase({
       metric: 'Voidage of the even bed with the same centre of mass, over the last 40 % of the run',
       evidence: 'correlation',
       reason:
-        'The law holds for an even bed. Liquid slips through bands and bubbles, so spheres above 1 mm are allowed 0.05 in place of 0.02. That would pass a drag that is a third off; the variant layered is the sharper test.',
+        'The law holds for an even bed. Liquid slips through bands and bubbles, so spheres above 1 mm are allowed 0.05 in place of 0.02. The wider band would pass a drag that is a third off.',
     });
     check.near('pressure drop', pressureDrop, {
       expected: solidHeight * (density - water.density) * gravity,

@@ -59,7 +59,7 @@ export default defineCase({
       metric: `Groups of connected cells with a voidage above ${bubbleVoidage}, the freeboard left out, when the bubble is largest`,
       evidence: 'conservation',
       reason:
-        'One jet opens one bubble. It is not counted at the end: by then the jet has blown in more than the volume of this small bed, and the roof has opened.',
+        'One jet opens one bubble. It is not counted at the end: by then the jet has blown in more than the volume of this small bed, and the roof is so thin that on the grid the bubble joins the freeboard, and its volume reads 0.',
     });
     check.small('distance from the axis', Math.hypot(centre[0] - side / 2, centre[1] - side / 2), {
       tolerance: cell,
