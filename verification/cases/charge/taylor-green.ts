@@ -32,7 +32,7 @@ export default defineCase({
   id: 'charge/taylor-green',
   title: 'Opposite charges in Taylor-Green vortices',
   purpose:
-    'Colliding spheres, half of each sign, ride in frozen vortices. With P3M they join into chains and clumps. On the mesh alone (the paper’s PM) neighbouring charges cancel, and no clumps form. The paper shows this in pictures only, most of them at t = 1000, so the checks on the radial distribution g are of a trend; the forces within the clumps are checked against an Ewald sum. Below, n is the number density and u′ the RMS speed of the fluid.',
+    'Colliding spheres, half of each sign, ride in frozen vortices. With P3M they join into chains and clumps. On the mesh alone (the paper’s PM) neighbouring charges cancel, and no clumps form. Near the critical Stokes number inertia alone gathers spheres on the lines between the vortices, so even uncharged ones are far from random. The contacts are soft, so some pairs are closer than a diameter d. The paper shows this in pictures only, most of them at t = 1000, so the checks on the radial distribution g are of a trend; the forces within the clumps are checked against an Ewald sum. Below, n is the number density and u′ the RMS speed of the fluid.',
   equations: [
     String.raw`m\dot{\mathbf v} = m\,\frac{1 + 0.15\,\mathrm{Re}^{0.687}}{\tau_p}(\mathbf u - \mathbf v) + \mathbf F_{\text{contact}} + q\mathbf E, \qquad \mathbf u = (\cos 2\pi x\,\sin 2\pi y,\; -\sin 2\pi x\,\cos 2\pi y,\; 0)`,
     String.raw`v_c^* = \frac{\tau_p\,|q|\,E_{\text{rms}}}{m\,u'}, \qquad E_{\text{rms}} = \frac{|q|}{4\pi\varepsilon_0}\sqrt{4\pi n/d} \text{ at random places}, \qquad \mathrm{St}_{\text{cr}} = \frac{1}{8\pi}`,

@@ -26,7 +26,7 @@ export default defineCase({
   id: 'contact/random-close-packing',
   title: 'Random close packing',
   purpose:
-    'Smooth equal spheres rain on a floor in a box with periodic sides. They must come to rest at the density of random close packing, with the floor carrying their weight. The paper has about 100,000 spheres, in a box 48 diameters wide.',
+    'Smooth equal spheres rain on a floor in a box with periodic sides. They must come to rest at the density of random close packing, with the floor carrying their weight. The paper has about 100,000 spheres, in a box 48 diameters wide. The default bed ends about 0.01 denser than 0.634. The figure of the solid fraction leaves the overlap in, which the check takes out.',
   equations: [String.raw`\phi \to 0.634, \qquad \sum F_\mathrm{floor} = N m g`],
   sources: [`${capecelatro}, section 4.4`],
   parameters: {

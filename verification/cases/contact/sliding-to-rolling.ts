@@ -69,7 +69,7 @@ export default defineCase({
   id: 'contact/sliding-to-rolling',
   title: 'From sliding to rolling',
   purpose:
-    'A sphere slides without spin on a rough floor until friction has made it roll. This tests Coulomb friction, the torque, the moment of inertia and the slip at the point of contact.',
+    'A sphere slides without spin on a rough floor until friction has made it roll. This tests Coulomb friction, the torque, the moment of inertia and the slip at the point of contact. The end of the slip is sought in steps of t_s/10,000, so no smaller error shows. The final speed follows from the angular momentum about the floor, and is the same for any friction.',
   equations: [
     String.raw`\dot v = -\mu g, \qquad \dot\omega r = \tfrac52 \mu g`,
     String.raw`t_s = \frac{2 v_0}{7 \mu g}, \qquad v = \omega r = \tfrac57 v_0 \quad (t \ge t_s)`,

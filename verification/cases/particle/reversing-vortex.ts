@@ -164,7 +164,11 @@ export default defineCase({
     plot.curves('Tracers, seen along z', { x: { label: 'x', unit: 'm' }, y: { label: 'y', unit: 'm' } }, [
       { label: 'after the last return', style, ...seen(returned) },
       { label: 'exact at T/2', style, ...seen(exact) },
-      { label: 'computed at T/2', style: 'points', ...seen(runs[3].filter((_, index) => index % 5 === 0)) },
+      {
+        label: 'computed at T/2, every fifth',
+        style: 'points',
+        ...seen(runs[3].filter((_, index) => index % 5 === 0)),
+      },
     ]);
     plot.convergence(
       'Error at T/2 against cell size',
