@@ -136,11 +136,12 @@ export default defineCase({
         tolerance: 1e-3,
         reason: 'by symmetry inertia enters at Re², with a coefficient below 0.01',
       });
-      check.atLeast('inertia adds drag', Math.min(...runs.slice(1).map((run) => run.drag / runs[0].drag - 1)), {
+      check.atLeast('no less than Stokes drag', Math.min(...runs.slice(1).map((run) => run.drag / runs[0].drag - 1)), {
         metric: 'least drag with inertia over the Stokes drag, less 1',
         evidence: 'exact',
         limit: -2e-4,
-        reason: 'Stokes flow dissipates least at a given flux; the runs stop within 2e-4 of their limit',
+        reason:
+          'Stokes flow dissipates least at a given flux; the runs stop within 2e-4 of their limit. Only the data of Koch and Ladd test the size of the rise',
       });
       const grounds = {
         metric: `largest relative difference up to Re ${reynolds}`,
