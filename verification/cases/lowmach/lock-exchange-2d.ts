@@ -108,8 +108,8 @@ export default defineCase({
         'central fluxes would overshoot to a negative density on this grid; raise cells or set fluxes=bounded',
       );
     }
-    if (endTime / Math.sqrt(densityRatio) > length * 1.15)
-      throw new InputError('the heavy front would reach the end wall; raise length or lower endTime');
+    if (endTime / Math.sqrt(densityRatio) > length * 1.15 || endTime > length * 0.95)
+      throw new InputError('a front would reach the end wall; raise length or lower endTime');
   },
   memory: ({ cells, length }) => length * cells ** 2 * flowBytesPerCell.variable,
   async run({ params, backend, check, plot, values, note }) {
@@ -166,13 +166,15 @@ export default defineCase({
           'the reference is not published: it is a separate staggered, central solver, written for this project, on the same grid. The head of the current is a few cells thick',
       });
     }
-    check.near('light front against the inviscid limit', speeds.light, {
-      expected: 0.5,
-      tolerance: 0.03,
+    const limit = 'light front against the inviscid limit';
+    const grounds = {
       metric,
       evidence: 'simulation',
       reason: 'the published fronts are near 0.5 at every ratio; viscosity slows them a little',
-    });
+    } as const;
+    if (reynolds < 1000)
+      check.skip(limit, grounds, 'it needs Re ≥ 1000; at 500, viscosity slows the front by 7 %, on 32 cells as on 48');
+    else check.near(limit, speeds.light, { ...grounds, expected: 0.5, tolerance: 0.03 });
     if (densityRatio >= 0.998) {
       check.near('symmetry of the fronts', speeds.heavy, {
         expected: speeds.light,
@@ -184,10 +186,11 @@ export default defineCase({
     }
     if (fluxes === 'central') {
       check.small('energy budget', largestMagnitude(budget), {
-        tolerance: 0.005,
+        tolerance: 1e-4,
         metric: 'largest imbalance, over the initial potential energy above that of the light fluid',
         evidence: 'conservation',
-        reason: 'the fluxes conserve energy; the error of the time scheme and of the sampling remains',
+        reason:
+          'central fluxes conserve energy; the time scheme and the sampling leave about 1e-6, where bounded fluxes lose 6e-4',
       });
     } else {
       check.small('density outside its initial range', overshoot, {
