@@ -66,7 +66,7 @@ export default defineCase({
       relative: 0.02,
       metric: 'of the logarithm of the cross-stream energy, over 0.5 ≤ x ≤ 4, in 1/m',
       evidence: 'exact',
-      reason: 'the error of the stencil is about 0.2 %',
+      reason: 'the error of the stencil is below 0.2 %',
     });
     check.near('energy at the inlet', energies[0], {
       expected: exact[0],

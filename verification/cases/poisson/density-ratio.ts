@@ -34,7 +34,7 @@ export default defineCase({
   id: 'poisson/density-ratio',
   title: 'The pressure solver at large density ratios',
   purpose:
-    'The cost of a solve in a stretched duct must hardly depend on the density ratio, whether the density varies smoothly or jumps. The paper does not give its fields; here they are one smooth wave, three heavy drops and three light bubbles, with a random source q.',
+    'The cost of a solve in a stretched duct must stay within a small factor of that at uniform density. It hardly changes for a smooth wave of density or three heavy drops; for three light bubbles it keeps rising with the logarithm of the ratio. These fields and the random source q are chosen here: the paper does not give its own.',
   equations: [String.raw`\nabla\cdot\frac{\nabla p}{\rho} = q, \qquad 1 \le \rho \le r`],
   sources: [literature.esmaily],
   parameters: {

@@ -57,7 +57,7 @@ function judgeAxis({ check }: Verdicts, params: Params, widest: number, error: n
     tolerance: statedTolerances[name] ?? 2.5 * widest ** 2,
     metric: 'largest relative error for y ≥ 0.5',
     evidence: 'exact',
-    reason: 'the exact discrete solution is off by 1 to 2 times the square of the widest cell',
+    reason: 'on the published grids, the error of the stencil is up to about the square of the widest cell',
   });
 }
 
