@@ -21,7 +21,7 @@ export interface Contact {
   readonly force: Triple;
 }
 
-/** The listed contacts that have a force, and whose first particle is on this rank. */
+/** @internal The listed contacts that have a force, and whose first particle is on this rank. */
 export async function readContacts(
   particles: Particles,
   book: ContactBook,
@@ -68,7 +68,7 @@ export async function readContacts(
   return contacts;
 }
 
-/** Those of all ranks. */
+/** @internal Those of all ranks. */
 export function joinContacts(ranks: Ranks, own: readonly Contact[]): Contact[] {
   const rows = own.flatMap(({ first, second, wall = 0, overlap, normal, force }) => [
     ...[first, second ?? -1 - wall, overlap],
