@@ -70,7 +70,8 @@ test('an interrupted audit resumes, and ends with its counts, its page and its s
   const words = ['audit', 'closures/drag', '*housekeeping', '--only', 'drag/law-table', '--sample', '2'];
   const command = [program, ...words, '--seed', '3', '--jobs', '1', '--out', out, '--json'];
   const child = spawn(process.execPath, command);
-  child.stderr.on('data', (text) => /caught/.test(text) && child.kill('SIGINT'));
+  // A second signal would end it at once.
+  child.stderr.on('data', (text) => /caught/.test(text) && !child.killed && child.kill('SIGINT'));
   expect((await once(child, 'close'))[0]).toBe(130);
   const before = readResults(out);
   expect([before.complete, tallyFaults(before.audit.sample).pending]).toEqual([false, 2]);
