@@ -18,6 +18,7 @@ const known = check({ status: 'known', value: 1, cause: 'the wall is of first or
 test.each([
   ['Passed', [ofCases({})]],
   ['Passed, on part of the suite', [ofCases({ id: 'sample/other' })]],
+  ['Passed, but no case is included', [results({ cases: [], benchmarks: [benchmarkResult()] })]],
   ['Failed', [ofCases({}), ofCases({ status: 'fail' })]],
   ['Failed', [results({ benchmarks: [benchmarkResult({ status: 'error' })] })]],
   ['Failed', [results({ audit: { runs: [{ broken: true }], named: [], sample: [], kernels: [] } })]],

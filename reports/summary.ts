@@ -35,6 +35,7 @@ export function overallVerdict(runs: readonly Results[], catalogue = builtInCata
     return { kind: 'known', text };
   }
   if (unrun) return { kind: 'partial', text: 'No failure, but not everything was run' };
+  if (runs.every(({ cases }) => cases.length === 0)) return { kind: 'pass', text: 'Passed, but no case is included' };
   return { kind: 'pass', text: whole ? 'Passed' : 'Passed, on part of the suite' };
 }
 
