@@ -1,6 +1,6 @@
 // The shapes of resolved bodies, by the distance to their surfaces.
 import { type Three, three } from './frames.js';
-import { sum } from './norms.js';
+import { dot, sum } from './norms.js';
 
 export type Point = readonly [number, number];
 
@@ -16,7 +16,6 @@ export interface Figure {
 /** Of the parts along x and y. */
 export const cross = (first: readonly number[], second: readonly number[]): number =>
   first[0] * second[1] - first[1] * second[0];
-const inner = (first: Point, second: Point): number => first[0] * second[0] + first[1] * second[1];
 const less = (first: readonly number[], second: Point): Point => [first[0] - second[0], first[1] - second[1]];
 const edgesOf = (vertices: readonly Point[]): Point[][] =>
   vertices.map((vertex, index) => [vertex, vertices[(index + 1) % vertices.length]]);
@@ -56,12 +55,12 @@ export function surfaceOf(figure: Omit<Figure, 'position'>): (offset: Three) => 
     const away = arms
       .map(([first, second]) => {
         const edge = less(first, second);
-        const share = Math.max(0, Math.min(1, inner(first, edge) / inner(edge, edge)));
+        const share = Math.max(0, Math.min(1, dot(first, edge) / dot(edge, edge)));
         return less(first, [share * edge[0], share * edge[1]]);
       })
-      .reduce((nearest, other) => (inner(other, other) < inner(nearest, nearest) ? other : nearest));
+      .reduce((nearest, other) => (dot(other, other) < dot(nearest, nearest) ? other : nearest));
     // A point is inside if the outline winds round it.
-    const winding = sum(arms.map(([first, second]) => Math.atan2(cross(first, second), inner(first, second))));
+    const winding = sum(arms.map(([first, second]) => Math.atan2(cross(first, second), dot(first, second))));
     const distance = (Math.abs(winding) > Math.PI ? -1 : 1) * Math.hypot(...away);
     return { distance, normal: [away[0] / distance, away[1] / distance, 0] };
   };

@@ -1,6 +1,6 @@
 // The D3Q19 scheme with two relaxation times and interpolated bounce-back, as a textbook gives it.
 import { type Three, three } from './frames.js';
-import { mean, sum } from './norms.js';
+import { dot, mean, sum } from './norms.js';
 import { Staggered } from './staggered.js';
 
 /** The list is its own reverse, with every link turned round. */
@@ -8,7 +8,6 @@ const links = Array.from({ length: 27 }, (_, index) => three((axis) => (Math.flo
   (link) => link.includes(0),
 );
 const opposite = (index: number): number => links.length - 1 - index;
-const dot = (first: Three, second: Three): number => first[0] * second[0] + first[1] * second[1] + first[2] * second[2];
 const weights = links.map((link) => [1 / 3, 1 / 18, 1 / 36][dot(link, link)]);
 
 export interface LatticeProblem {

@@ -32,6 +32,12 @@ export function largestMagnitude(values: ArrayLike<number>): number {
   return largest;
 }
 
+export function dot(first: ArrayLike<number>, second: ArrayLike<number>): number {
+  let total = 0;
+  for (let index = 0; index < first.length; index++) total += first[index] * second[index];
+  return total;
+}
+
 export function difference(first: ArrayLike<number>, second: ArrayLike<number>): Float64Array {
   if (first.length !== second.length) throw new Error(`cannot compare ${first.length} values with ${second.length}`);
   return new Float64Array(first).map((value, index) => value - second[index]);

@@ -1,6 +1,6 @@
 // The equation ∇·(∇p/ρ) = q as A p = b, with rows that are integrals over cells, and the iterations that solve it.
 import { type Three, three } from './frames.js';
-import { difference, mean, sum } from './norms.js';
+import { difference, dot, mean, sum } from './norms.js';
 import { axes, moved, type Place, Staggered } from './staggered.js';
 
 /** The value given on a side, or none for zero gradient. */
@@ -21,9 +21,6 @@ interface Face {
   readonly value: number;
   readonly conductance: number;
 }
-
-export const dot = (first: Numbers, second: Numbers): number =>
-  sum(Array.from(first, (value, cell) => value * second[cell]));
 
 /** The density on a face is the mean over the distance that it spans. */
 export function densityOnFace(

@@ -1,7 +1,7 @@
 // A step of creeping flow around resolved bodies in a periodic box, from the method in docs/resolved.md.
 import { coverOf, type Figure, offsetFrom, surfaceOf } from './body-shapes.js';
 import { type Three, three } from './frames.js';
-import { sum } from './norms.js';
+import { dot, sum } from './norms.js';
 import { moved, Staggered } from './staggered.js';
 
 type Grid = Record<'faces' | 'centres' | 'widths', Three<Float64Array>> & { readonly size: Three };
@@ -35,10 +35,6 @@ interface Tie {
 type Weighted = Tie & { readonly share: number; readonly mass: number };
 
 const freedoms = [0, 1, 2, 3, 4, 5];
-
-function dot(first: readonly number[], second: readonly number[]): number {
-  return first.reduce((total, value, index) => total + value * second[index], 0);
-}
 
 /** By conjugate gradients, to round-off. */
 function solve(apply: (values: number[]) => number[], right: number[]): number[] {

@@ -1,5 +1,7 @@
 // Soft spheres as docs/particles.md defines them, by a sum over all pairs.
+
 import { type Three, three } from './frames.js';
+import { dot } from './norms.js';
 
 export interface Ball {
   readonly identity: number;
@@ -41,7 +43,6 @@ interface Meeting {
 }
 
 const nothing: Three = [0, 0, 0];
-const dot = (a: Three, b: Three): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 const cross = (a: Three, b: Three): Three =>
   three((axis) => a[(axis + 1) % 3] * b[(axis + 2) % 3] - a[(axis + 2) % 3] * b[(axis + 1) % 3]);
 const times = (factor: number, a: Three): Three => three((axis) => factor * a[axis]);

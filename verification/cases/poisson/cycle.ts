@@ -1,5 +1,5 @@
 import { defineCase } from '../../harness/case.js';
-import { dot } from '../../oracles/pressure-system.js';
+import { dot } from '../../oracles/norms.js';
 import { seedParameter } from '../flow/frames.js';
 import { termsOf } from '../flow/terms.js';
 import {

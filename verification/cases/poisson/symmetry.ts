@@ -1,6 +1,6 @@
 import { defineCase } from '../../harness/case.js';
 import { type Frame, framesOf } from '../../oracles/frames.js';
-import { dot } from '../../oracles/pressure-system.js';
+import { dot } from '../../oracles/norms.js';
 import { cellsBack, compareFrames, frameEquation, type Observed, seedParameter } from '../flow/frames.js';
 import { termsOf } from '../flow/terms.js';
 import { oneCycle, type Problem, roughProblem, solve, study } from './small-problem.js';
